@@ -12,7 +12,6 @@
 
 #include "core/simd_math-inl.hpp"
 #include "headloss/fixed_power.hpp"
-#include "headloss/quick_friction.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace headroom::headloss::HWY_NAMESPACE {
@@ -113,80 +112,10 @@ HWY_INLINE void raise_double(const FixedPower& power, std::size_t count, Base ba
 }
 #endif
 
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-using FloatTag = hn::Repartition<float, Tag>;
-using HalfTag = hn::Half<FloatTag>;
-using Floats = hn::Vec<FloatTag>;
-
-/// Two vectors of a Column in each of Floats.
-struct alignas(64) SingleColumn {
-  HWY_INLINE void narrow(Vec value, std::size_t k) {
-    hn::Store(hn::DemoteTo(HalfTag{}, value), HalfTag{}, &values[k * kWidth]);
-  }
-  [[nodiscard]] HWY_INLINE Vec widened(std::size_t k) const {
-    return hn::PromoteTo(Tag{}, hn::Load(HalfTag{}, &values[k * kWidth]));
-  }
-  [[nodiscard]] HWY_INLINE Floats pair(std::size_t k) const {
-    return hn::Load(FloatTag{}, &values[k * kWidth]);
-  }
-  HWY_INLINE void put_pair(Floats both, std::size_t k) {
-    hn::Store(both, FloatTag{}, &values[k * kWidth]);
-  }
-
-  float values[kBatchPipes * kLanes];
-};
-
-HWY_INLINE Floats single(double value) { return hn::Set(FloatTag{}, static_cast<float>(value)); }
-
-/// In place and in single precision, with |x| held between `least` and 2^32. Here |r| is at most
-/// 1/17.
-template <int kDegree>
-HWY_INLINE void raise_singles(const FixedPower& power, std::size_t count, double least,
-                              SingleColumn& x) {
-  const FloatTag tag;
-  const auto look_up = [](Floats table, auto index) HWY_ATTR -> Floats {
-#if HWY_TARGET == HWY_AVX3
-    return {_mm512_permutexvar_ps(index.raw, table.raw)};
-#else
-    return {_mm256_permutevar8x32_ps(table.raw, index.raw)};
-#endif
-  };
-  const Floats low_bits = hn::LoadU(tag, power.singles.low_bits.data());
-  const Floats high_bits = hn::LoadU(tag, power.singles.high_bits.data());
-  const Floats point = hn::LoadU(tag, power.singles.point.data());
-  const Floats reciprocal = hn::LoadU(tag, power.singles.reciprocal.data());
-  const auto series = power.singles.series;
-  for (std::size_t k = 0; k < count; k += 2) {
-    const Floats value =
-        hn::Clamp(hn::Abs(x.pair(k)), single(HWY_MAX(least, 0x1p-31)), single(0x1p32));
-    const auto bits = hn::BitCast(hn::RebindToUnsigned<FloatTag>{}, value);
-    const auto nearest = hn::ShiftRight<20>(bits);
-    const Floats mantissa = hn::OrAnd(single(1), value, single(0x1.fffffep0));
-    const Floats r = hn::MulSub(mantissa, look_up(reciprocal, nearest), single(1));
-    x.put_pair(look_up(low_bits, hn::ShiftRight<23>(bits)) *
-                   look_up(high_bits, hn::ShiftRight<26>(bits)) * look_up(point, nearest) *
-                   sum_series<kDegree>(tag, series, r),
-               k);
-  }
-}
-#endif
-
-/// Calls `use(k, max(|base(k)|, least)^p)` for the vectors of whole pipes. kDegree is that of
-/// double precision.
+/// Calls `use(k, max(|base(k)|, least)^p)` for the vectors of whole pipes.
 template <int kDegree, class Base, class Use>
-HWY_INLINE void raise(const FixedPower& power, [[maybe_unused]] Precision precision,
-                      std::size_t count, double least, Base base, Use use) {
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-  if (precision == Precision::kSingle) {
-    SingleColumn x;
-#pragma GCC unroll 2
-    for (std::size_t k = 0; k < count; ++k) x.narrow(base(k), k);
-    raise_singles<kDegree - 2>(power, count, least, x);
-#pragma GCC unroll 2
-    for (std::size_t k = 0; k < count; ++k) use(k, x.widened(k));
-    return;
-  }
-#endif
+HWY_INLINE void raise(const FixedPower& power, std::size_t count, double least, Base base,
+                      Use use) {
   const auto bounded = [&](std::size_t k) HWY_ATTR {
     return hn::Clamp(hn::Abs(base(k)), splat(HWY_MAX(least, 0x1p-127)), splat(0x1p128));
   };
@@ -195,9 +124,9 @@ HWY_INLINE void raise(const FixedPower& power, [[maybe_unused]] Precision precis
 
 /// In place.
 template <int kDegree>
-HWY_INLINE void raise(const FixedPower& power, Precision precision, std::size_t count, Column& x) {
+HWY_INLINE void raise(const FixedPower& power, std::size_t count, Column& x) {
   raise<kDegree>(
-      power, precision, count, 0, [&](std::size_t k) HWY_ATTR { return x[k]; },
+      power, count, 0, [&](std::size_t k) HWY_ATTR { return x[k]; },
       [&](std::size_t k, Vec result) HWY_ATTR { x[k] = result; });
 }
 

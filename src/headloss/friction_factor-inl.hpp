@@ -17,7 +17,6 @@ namespace headroom::headloss::HWY_NAMESPACE {
 /// The first `count` vectors of each column.
 struct Friction {
   std::size_t count;
-  Precision precision;
   Column reynolds;
   Column relative_roughness;
   Column factor;  ///< f
@@ -28,6 +27,8 @@ struct Friction {
 inline constexpr double kTwoLog10 = 2 * std::numbers::ln2 / std::numbers::ln10;
 inline constexpr double kTwoLog10Slope = 2 / std::numbers::ln10;
 
+/// f Re in laminar flow.
+inline constexpr double kLaminarFriction = 64;
 // Mello and Carvalho give J; these are their laminar f Re and their smooth f Re^0.25.
 inline constexpr double kSmallPlasticLaminar = 3.257 * 2 * kGravity;
 inline constexpr double kSmallPlasticSmooth = 0.01599 * 2 * kGravity;
@@ -37,7 +38,7 @@ template <int kPercent>
 void reynolds_power(const Friction& flow, double factor, Column& result) {
   static const FixedPower power(kPercent / 100.0);
   raise<7>(
-      power, flow.precision, flow.count, 0,
+      power, flow.count, 0,
       [&](std::size_t k) HWY_ATTR { return flow.reynolds[k]; },
       [&](std::size_t k, Vec raised) HWY_ATTR { result[k] = raised * splat(factor); });
 }
@@ -58,55 +59,7 @@ inline void from_logarithm(const Column& y, const Column& y_trend, Friction& flo
   }
 }
 
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-/// As simd::log2(), to the accuracy of a float.
-HWY_INLINE Floats log2_single(Floats x) {
-  const hn::RebindToSigned<FloatTag> bits;
-  constexpr std::int32_t kRootHalf = 0x3F3504F3;
-  const auto exponent = hn::ShiftRight<23>(hn::BitCast(bits, x) - hn::Set(bits, kRootHalf));
-  const Floats m = hn::BitCast(FloatTag{}, hn::BitCast(bits, x) - hn::ShiftLeft<23>(exponent));
-  const Floats s = (m - single(1)) / (m + single(1));
-  constexpr float kFirst = 2 * std::numbers::log2e_v<float>;
-  constexpr std::array kSeries{kFirst, kFirst / 3, kFirst / 5, kFirst / 7};
-  return hn::MulAdd(s, sum_series<3>(FloatTag{}, kSeries, s * s),
-                    hn::ConvertTo(FloatTag{}, exponent));
-}
-
-/// This is EPANET's law, so it has a form that is wholly in single precision.
-inline void swamee_jain_single(Friction& flow) {
-  static const FixedPower power(-0.9);
-  SingleColumn viscous;
-  SingleColumn y;
-  SingleColumn root;
-  for (std::size_t k = 0; k < flow.count; ++k) {
-    viscous.narrow(flow.reynolds[k], k);
-    y.narrow(flow.relative_roughness[k], k);
-  }
-  raise_singles<5>(power, flow.count, 0, viscous);
-  for (std::size_t k = 0; k < flow.count; k += 2) {
-    y.put_pair(hn::MulAdd(viscous.pair(k), single(5.74), y.pair(k) * single(1 / 3.7)), k);
-    root.put_pair(log2_single(y.pair(k)) * single(-kTwoLog10), k);
-  }
-  SingleColumn& factor = root;
-  SingleColumn& trend = viscous;
-  for (std::size_t k = 0; k < flow.count; k += 2) {
-    const Floats inverse = single(1) / (root.pair(k) * y.pair(k));
-    const Floats root_f = inverse * y.pair(k);
-    factor.put_pair(root_f * root_f, k);
-    trend.put_pair(
-        single(-0.9 * 5.74 * 2 * kTwoLog10Slope) * viscous.pair(k) * inverse * factor.pair(k), k);
-  }
-  for (std::size_t k = 0; k < flow.count; ++k) {
-    flow.factor[k] = factor.widened(k);
-    flow.trend[k] = trend.widened(k);
-  }
-}
-#endif
-
 inline void swamee_jain(Friction& flow) {
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-  if (flow.precision == Precision::kSingle) return swamee_jain_single(flow);
-#endif
   Column y;
   Column y_trend;
   reynolds_power<-90>(flow, 5.74, y);

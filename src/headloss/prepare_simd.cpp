@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <numbers>
 
-#include "headloss/batch-inl.hpp"
 #include "headloss/formula.hpp"
-#include "headloss/friction.hpp"
+#include "headloss/quick_friction.hpp"
+#include "headloss/single_power-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace headroom::headloss::HWY_NAMESPACE {
@@ -34,26 +34,47 @@ void raise_diameters(const FixedPower& power, Batch batch, std::span<const Lanes
   for (std::size_t k = 0; k < count; ++k) {
     result[k] = alike ? hn::Load(Tag{}, &shared[k * kWidth]) : batch.get(diameter_m, k);
   }
-  raise<10>(power, Precision::kDouble, count, result);
+  raise<10>(power, count, result);
   if (!alike) return;
   for (std::size_t k = 0; k < count; ++k) hn::Store(result[k], Tag{}, &shared[k * kWidth]);
   for (std::size_t k = 0; k < batch.vectors(); ++k) result[k] = splat(shared[k / kVectorsPerPipe]);
 }
 
+/// A power law's resistance, but for the roughness.
+void find_batch_shapes(const PowerLaw& law, Batch batch, const Pipes& pipes, Column& shape) {
+  raise_diameters(law.diameter_power, batch, pipes.diameter_m, shape);
+  for (std::size_t k = 0; k < batch.vectors(); ++k) {
+    shape[k] = splat(law.coefficient) * batch.get(pipes.length_m, k) * shape[k];
+  }
+}
+
 void prepare_power(const PowerLaw& law, Batch batch, const Pipes& pipes,
-                   std::span<Lanes> resistance, Precision precision) {
-  Column bore;
-  raise_diameters(law.diameter_power, batch, pipes.diameter_m, bore);
+                   std::span<Lanes> resistance) {
+  Column shape;
+  find_batch_shapes(law, batch, pipes, shape);
   const bool rough = law.roughness != 0;
   Column wall;
   for (std::size_t k = 0; k < batch.vectors(); ++k) {
     wall[k] = rough ? batch.get(pipes.roughness, k) : splat(1);
   }
-  if (rough) raise<8>(law.roughness_power, precision, batch.vectors(), wall);
-  const Vec coefficient = splat(law.coefficient);
-  const std::span<const Lanes> length = pipes.length_m;
-  for (std::size_t k = 0; k < batch.vectors(); ++k) {
-    batch.put(coefficient * batch.get(length, k) * bore[k] * wall[k], resistance, k);
+  if (rough) raise<8>(law.roughness_power, batch.vectors(), wall);
+  for (std::size_t k = 0; k < batch.vectors(); ++k) batch.put(shape[k] * wall[k], resistance, k);
+}
+
+/// Keeps within the range of a float the resistance of a pipe that is thinner than a virus.
+HWY_INLINE Singles in_range(Singles resistance) { return hn::Min(resistance, single(1e36)); }
+
+void prepare_power(const PowerLaw& law, Batch batch, const Pipes& pipes,
+                   std::span<SingleLanes> resistance) {
+  Column shape;
+  find_batch_shapes(law, batch, pipes, shape);
+  const SinglePower<6> power(law.roughness_power);
+  for (std::size_t k = 0; k < batch.vectors(); k += kHalves) {
+    const std::size_t pipe = batch.first() + k / kVectorsPerPipe;
+    const Singles wall = law.roughness == 0
+                             ? single(1)
+                             : power(load_narrowed(pipes.roughness[pipe], Batch::lane(k)));
+    store(in_range(narrow(&shape[k]) * wall), resistance[pipe], Batch::lane(k));
   }
 }
 
@@ -106,7 +127,7 @@ void find_power_shapes(const PowerLaw& law, std::span<const double> length_m,
     Lanes bores = Lanes::all(1);
     std::copy_n(&diameter_m[first], count, bores.values.begin());
     raise<10>(
-        law.diameter_power, Precision::kDouble, kVectorsPerPipe, 0,
+        law.diameter_power, kVectorsPerPipe, 0,
         [&](std::size_t k) HWY_ATTR { return load(bores, k * kWidth); },
         [&](std::size_t k, Vec raised) HWY_ATTR { store(raised, bores, k * kWidth); });
     for (std::size_t i = 0; i < count; ++i) {
@@ -117,30 +138,68 @@ void find_power_shapes(const PowerLaw& law, std::span<const double> length_m,
 
 HWY_FLATTEN void prepare_shaped(Law law, std::span<const double> shapes,
                                 std::span<const Lanes> roughness,
-                                std::span<const std::uint32_t> rows, std::span<Lanes> resistance,
-                                Precision precision) {
+                                std::span<const std::uint32_t> rows, std::span<Lanes> resistance) {
   const FixedPower& power = formula_of(law).power->roughness_power;
   for (std::size_t first = 0; first < shapes.size(); first += kBatchPipes) {
     const Batch batch(first, shapes.size());
     const auto pipe = [&](std::size_t k) { return first + k / kVectorsPerPipe; };
     raise<8>(
-        power, precision, batch.vectors(), 0,
+        power, batch.vectors(), 0,
         [&](std::size_t k) HWY_ATTR { return load(roughness[rows[pipe(k)]], Batch::lane(k)); },
         [&](std::size_t k, Vec wall)
             HWY_ATTR { batch.put(splat(shapes[pipe(k)]) * wall, resistance, k); });
   }
 }
 
-void prepare(Law law, const Pipes& pipes, const Terms<Lanes>& terms, Precision precision) {
+void prepare_shaped_single(Law law, std::span<const double> shapes,
+                           std::span<const Lanes> roughness, std::span<const std::uint32_t> rows,
+                           std::span<SingleLanes> resistance) {
+  const SinglePower<6> power(formula_of(law).power->roughness_power);
+  for (std::size_t pipe = 0; pipe < shapes.size(); ++pipe) {
+    const Singles shape = single(shapes[pipe]);
+#pragma GCC unroll 2
+    for (std::size_t lane = 0; lane < kLanes; lane += kSingleWidth) {
+      const Singles wall = power(load_narrowed(roughness[rows[pipe]], lane));
+      store(in_range(shape * wall), resistance[pipe], lane);
+    }
+  }
+}
+
+void prepare(Law law, const Pipes& pipes, const Terms<Lanes>& terms) {
   const std::optional<PowerLaw>& power = formula_of(law).power;
   for (std::size_t first = 0; first < pipes.length_m.size(); first += kBatchPipes) {
     const Batch batch(first, pipes.length_m.size());
     if (power) {
-      prepare_power(*power, batch, pipes, terms.resistance, precision);
+      prepare_power(*power, batch, pipes, terms.resistance);
     } else if (law == Law::kFlowOnlyBySize) {
       prepare_by_size(batch, pipes, terms);
     } else {
       prepare_darcy(law, batch, pipes, terms);
+    }
+  }
+}
+
+void prepare_single(Law law, const Pipes& pipes, const Terms<SingleLanes>& terms) {
+  const std::optional<PowerLaw>& power = formula_of(law).power;
+  for (std::size_t first = 0; first < pipes.length_m.size(); first += kBatchPipes) {
+    const Batch batch(first, pipes.length_m.size());
+    if (power) {
+      prepare_power(*power, batch, pipes, terms.resistance);
+      continue;
+    }
+    const auto part = [&](std::span<const Lanes> all) { return all.subspan(first, batch.pipes()); };
+    std::array<std::array<Lanes, kBatchPipes>, 3> wide;
+    HWY_NAMESPACE::prepare(
+        law,
+        {part(pipes.length_m), part(pipes.diameter_m), part(pipes.roughness), pipes.viscosity_m2_s},
+        {wide[0], wide[1], wide[2]});
+    for (std::size_t i = 0; i < batch.pipes(); ++i) {
+      for (std::size_t lane = 0; lane < kLanes; lane += kSingleWidth) {
+        store(in_range(load_narrowed(wide[0][i], lane)), terms.resistance[first + i], lane);
+        store(load_narrowed(wide[1][i], lane), terms.relative_roughness[first + i], lane);
+        if (law == Law::kFlowOnlyBySize) continue;
+        store(load_narrowed(wide[2][i], lane), terms.reynolds_per_flow[first + i], lane);
+      }
     }
   }
 }
@@ -152,15 +211,19 @@ HWY_AFTER_NAMESPACE();
 namespace headroom::headloss {
 
 HWY_EXPORT(prepare);
+HWY_EXPORT(prepare_single);
 HWY_EXPORT(find_power_shapes);
 HWY_EXPORT(prepare_shaped);
+HWY_EXPORT(prepare_shaped_single);
 
-void prepare(Law law, const Pipes& pipes, const Terms<Lanes>& terms, Precision precision) {
-  HWY_DYNAMIC_DISPATCH(prepare)(law, pipes, terms, precision);
-}
+bool is_power_law(Law law) { return formula_of(law).power.has_value(); }
 
 void prepare(Law law, const Pipes& pipes, const Terms<Lanes>& terms) {
-  prepare(law, pipes, terms, Precision::kDouble);
+  HWY_DYNAMIC_DISPATCH(prepare)(law, pipes, terms);
+}
+
+void prepare(Law law, const Pipes& pipes, const Terms<SingleLanes>& terms) {
+  HWY_DYNAMIC_DISPATCH(prepare_single)(law, pipes, terms);
 }
 
 bool find_shapes(Law law, std::span<const double> length_m, std::span<const double> diameter_m,
@@ -172,9 +235,13 @@ bool find_shapes(Law law, std::span<const double> length_m, std::span<const doub
 }
 
 void prepare_shaped(Law law, std::span<const double> shapes, std::span<const Lanes> roughness,
-                    std::span<const std::uint32_t> rows, std::span<Lanes> resistance,
-                    Precision precision) {
-  HWY_DYNAMIC_DISPATCH(prepare_shaped)(law, shapes, roughness, rows, resistance, precision);
+                    std::span<const std::uint32_t> rows, std::span<Lanes> resistance) {
+  HWY_DYNAMIC_DISPATCH(prepare_shaped)(law, shapes, roughness, rows, resistance);
+}
+
+void prepare_shaped(Law law, std::span<const double> shapes, std::span<const Lanes> roughness,
+                    std::span<const std::uint32_t> rows, std::span<SingleLanes> resistance) {
+  HWY_DYNAMIC_DISPATCH(prepare_shaped_single)(law, shapes, roughness, rows, resistance);
 }
 
 }  // namespace headroom::headloss

@@ -44,17 +44,21 @@ void solve_transposed(Block& block, LaneMask lanes, std::span<Lanes> inflow) {
   solve_once(block, lanes, inflow);
 }
 
+const Lanes& chain_conductance(const Block& block, Index leader) {
+  return block.work->doubles.chains[leader - block.plan->first_core_pipe].conductance;
+}
+
 /// Takes a unit of inflow from a vertex to the core: back along the twigs, and to both ends of a
 /// chain. Adds what that alone does to each link's flow.
-void lead_to_core(const Block& block, Index vertex, std::size_t lane, std::span<Lanes> inflow,
-                  std::span<Lanes> flow_change) {
+void lead_to_core(const Block& block, Index vertex, std::size_t lane, std::span<const Lanes> slopes,
+ std::span<Lanes> inflow, std::span<Lanes> flow_change) {
   const Plan& plan = *block.plan;
   double onward = 0;
   while (vertex > plan.datum) {
     const Index k = plan.feeder(vertex);
     flow_change[plan.link_of[k]][lane] = -1;
     if (const Index leader = plan.leader[k]; leader != kNone) {
-      const double share = block.conductance[k][lane] * block.conductance[leader][lane];
+      const double share = slopes[k][lane] * chain_conductance(block, leader)[lane];
       flow_change[plan.link_of[leader]][lane] += share;
       if (plan.branches[leader].to < plan.columns())
         inflow[plan.branches[leader].to][lane] += share;
@@ -115,13 +119,17 @@ void find_head_gradient(Block& block, const std::array<Index, kLanes>& node,
   LaneMask lanes = 0;
   for_each_lane(block.solution.solved,
                 [&](std::size_t lane) { lanes |= lane_bit(lane) & ~headless(node[lane]); });
-  // These two leave the slopes of twigs and followers, and the conductances of chains.
-  publish(block, true);
-  solve_once(block, lanes, by_demand);
+  const Precision precision = block.precision;
+  use_precision(block, Precision::kDouble);
+  std::vector<Lanes>& slopes = block.work->hanging_slopes;
+  slopes.resize(plan.first_core_pipe);
+  find_hanging_slopes(block, slopes);
+  solve_once(block, lanes, by_demand);  // for the conductances of the chains
   for_each_lane(lanes, [&](std::size_t lane) {
-    lead_to_core(block, plan.vertex_of[node[lane]], lane, by_demand, by_roughness);
+    lead_to_core(block, plan.vertex_of[node[lane]], lane, slopes, by_demand, by_roughness);
   });
   solve_transposed(block, lanes, by_demand);
+  use_precision(block, precision);
 
   for (Index vertex = 0; vertex < plan.datum; ++vertex) {
     by_demand[plan.node_of[vertex]] = block.step[vertex] * -1;
@@ -130,13 +138,13 @@ void find_head_gradient(Block& block, const std::array<Index, kLanes>& node,
   for (Index k = plan.first_core_pipe; k < plan.first_device; ++k) {
     const Branch& branch = plan.branches[k];
     flow_change(k) =
-        flow_change(k) + (block.step[branch.root] - block.step[branch.to]) * block.conductance[k];
+        flow_change(k) + (block.step[branch.root] - block.step[branch.to]) * chain_conductance(block, k);
   }
   for (Index k = plan.first_core_pipe; k-- > 0;) {
     const Branch& branch = plan.branches[k];
     if (plan.leader[k] != kNone) flow_change(k) = flow_change(k) + flow_change(plan.leader[k]);
     by_demand[plan.node_of[branch.to]] =
-        by_demand[plan.node_of[branch.from]] + flow_change(k) * block.conductance[k];
+        by_demand[plan.node_of[branch.from]] + flow_change(k) * slopes[k];
   }
   // Of a further demand that depends on pressure, only the share now delivered is drawn.
   for (Index k = plan.first_outlet; k < plan.branch_count(); ++k) {

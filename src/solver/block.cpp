@@ -5,17 +5,15 @@
 namespace headroom::solver {
 
 Block::Block(std::shared_ptr<const Plan> shared_plan)
-    : plan(std::move(shared_plan)), zones(plan->node_of.size()) {
+    : plan(std::move(shared_plan)), work(std::make_shared<Workspaces>()), zones(plan->node_of.size()) {
   const auto size = [](std::size_t count, auto&... arrays) { (arrays.resize(count), ...); };
-  size(plan->chains + 1, chain_bend);
-  size(plan->first_device, shapes, resistance, relative_roughness, reynolds_per_flow);
   size(plan->first_outlet, minor_resistance, link_flow, link_closed);
-  size(plan->branch_count(), flow, conductance, residual, unavailable, blocked, closed);
-  size(plan->branch_count() - plan->first_device, speed_factor, previous_flow);
+  size(plan->branch_count(), flow, unavailable, blocked, closed);
+  size(plan->branch_count() - plan->first_device, devices);
+  size(plan->first_outlet - plan->first_device, speed_factor);
   size(plan->switches.size(), positions, verdicts, sole_feeds);
-  size(plan->node_of.size(), demand, cut_off, dropped, zone_cut_off);
-  size(plan->datum + 1, head, load, balance, step);
-  size(plan->elimination.row.size() + 1, entries);
+  size(plan->node_of.size(), demand, cut_off, held, dropped, zone_cut_off);
+  size(plan->datum + 1, head, load, step);
   size(plan->demand_patterns.size(), pattern_factors);
   size(plan->tanks.size(), tank_volume, tank_inflow, tank_head, tank_remainder);
   size(plan->close_tanks.size(), tank_rise, tank_reaction);
@@ -25,7 +23,7 @@ Block::Block(std::shared_ptr<const Plan> shared_plan)
   if (!plan->close_tanks.empty()) size(plan->first_outlet, mean_link_flow);
   if (!plan->flow_valves.empty()) size(plan->vertex_of.size(), supplied_share);
   if (const std::size_t valves = std::min(plan->pressure_valves.size(), kMostLoopValves)) {
-    size(plan->columns() + 1, inverse_pivot, loops.head);
+    size(plan->columns() + 1, loops.head);
     size(valves * valves, loops.shares, loops.matrix);
     loops.valves.reserve(valves);
   }
@@ -49,14 +47,19 @@ Block::Block(std::shared_ptr<const Plan> shared_plan)
   solution.kept_changing = link_kept_changing;
 }
 
-void Block::set_position(Index which, std::size_t lane, Position position) {
+void Block::set_positions(Index which, LaneMask lanes, Position position) {
+  Positions& now = positions[which];
+  for_each_lane(lanes, [&](std::size_t lane) { now.setting[lane] = position.setting; });
+  now.has_setting = position.has_setting() ? now.has_setting | lanes : now.has_setting & ~lanes;
+  set_state(which, lanes, position.state);
+}
+
+void Block::set_state(Index which, LaneMask lanes, State state) {
   const Switch& item = plan->switches[which];
-  if (position.state == State::kActive && item.cannot_regulate) position.state = State::kUnable;
-  positions[which][lane] = position;
-  if (has_lane(watched, lane)) link_kept_changing[plan->link_of[item.branch]] |= lane_bit(lane);
-  const LaneMask others = closed[item.branch] & ~lane_bit(lane);
+  positions[which].states.set(lanes, item.nearest_to(state));
+  if (watched != 0) link_kept_changing[plan->link_of[item.branch]] |= lanes & watched;
   closed[item.branch] =
-      others | blocked[item.branch] | (is_shut(position.state) ? lane_bit(lane) : 0);
+      (closed[item.branch] & ~lanes) | blocked[item.branch] | (is_shut(state) ? lanes : 0);
 }
 
 }  // namespace headroom::solver

@@ -1,15 +1,14 @@
 #pragma once
 
 #include <array>
-#include <cmath>
-#include <limits>
 #include <memory>
 #include <vector>
 
-#include "headloss/quick_friction.hpp"
 #include "solver/plan/disjoint_sets.hpp"
 #include "solver/plan/plan.hpp"
+#include "solver/positions.hpp"
 #include "solver/solver.hpp"
+#include "solver/workspace.hpp"
 
 namespace headroom::solver {
 
@@ -22,87 +21,58 @@ inline constexpr std::size_t kMostLoopValves = 256;
 /// A conductance, in m²/s, so great that no flow moves a tank's head by its last bit.
 inline constexpr double kFixedStorage = 1e30;
 
-enum class State : std::uint8_t {
-  kClosed,
-  kHeld,  ///< closed for now, by a full or empty tank or by more head than the pump can give
-  kOpen,
-  kActive,  ///< a valve that holds its setting
-  kUnable,  ///< a valve that is wide open and still cannot
-};
-constexpr bool is_shut(State state) { return state <= State::kHeld; }
-
-/// The setting of a pipe, and of a valve that is fixed open or closed.
-inline constexpr double kNoSetting = std::numeric_limits<double>::quiet_NaN();
-
-/// A switch in one lane.
-struct Position {
-  State state = State::kOpen;
-  double setting = kNoSetting;
-
-  [[nodiscard]] bool has_setting() const { return !std::isnan(setting); }
-  [[nodiscard]] bool is_set_to(double value) const {
-    return has_setting() ? setting == value : std::isnan(value);
-  }
-};
-
 /// The state of a block of samples, numbered as in Plan.
 struct Block {
   explicit Block(std::shared_ptr<const Plan> shared_plan);
 
-  /// The only way to change a switch, since `closed` must follow.
-  void set_position(Index which, std::size_t lane, Position position);
+  /// The only ways to change a switch, since `closed` must follow.
+  void set_positions(Index which, LaneMask lanes, Position position);
+  void set_position(Index which, std::size_t lane, Position position) {
+    set_positions(which, lane_bit(lane), position);
+  }
+  void set_state(Index which, LaneMask lanes, State state);
   /// If not, a switch is closed whatever it is told, and telling it changes nothing.
   [[nodiscard]] bool is_available(Index which, std::size_t lane) const {
     return !has_lane(unavailable[plan->switches[which].branch], lane);
   }
-  /// Terms of the friction law for the pipes from `begin` to `end`.
-  template <class Row>
-  headloss::Terms<Row> terms(Index begin, Index end) {
-    return {{&resistance[begin], end - begin},
-            {&relative_roughness[begin], end - begin},
-            {&reynolds_per_flow[begin], end - begin}};
-  }
 
   std::shared_ptr<const Plan> plan;
   const Parameters* parameters = nullptr;  ///< of the last request
+  headloss::Law law = headloss::Law::kHazenWilliams;
+  Precision precision = Precision::kDouble;  ///< set by use_precision()
+  std::shared_ptr<Workspaces> work;
 
   // [branch]
-  headloss::Law law = headloss::Law::kHazenWilliams;
-  headloss::Precision precision = headloss::Precision::kDouble;
-  std::optional<headloss::Law> shapes_law;  ///< that of `shapes`; see headloss::find_shapes()
-  std::vector<double> shapes;
-  std::vector<Lanes> resistance;
-  std::vector<Lanes> relative_roughness;
-  std::vector<Lanes> reynolds_per_flow;
   std::vector<Lanes> minor_resistance;  ///< for a pipe, loss / Q²; for a valve, the same at K = 1
   std::vector<Lanes> flow;              ///< for a follower, without its leader's
-  /// These hold dh/dQ and h until the branch is linearised, then dQ/dh and H_from − H_to − h.
-  std::vector<Lanes> conductance;
-  std::vector<Lanes> residual;
   std::vector<LaneMask> unavailable;  ///< closed for good, out of service, or at no speed
   std::vector<LaneMask> blocked;      ///< unavailable, or in a zone whose demand was dropped
   std::vector<LaneMask> closed;       ///< blocked, or shut
 
-  std::vector<Lanes> chain_bend;  ///< [Plan::chain_of]: Σ h′ / 2|Q| in the followers
-  Lanes twig_flow{};              ///< Σ|Q| in the twigs
-  Lanes follower_flow{};          ///< and in the followers
+  Lanes twig_flow{};  ///< Σ|Q| in the twigs
   LaneMask guessing = 0;  ///< lanes that have yet to take their first step from a cold start
 
-  std::vector<Lanes> speed_factor;                      ///< [branch − first_device]
-  std::vector<Lanes> previous_flow;                     ///< [branch − first_device]
-  std::vector<std::array<Position, kLanes>> positions;  ///< [switch]
+  /// A pump, a valve or an outlet in a step.
+  struct Device {
+    Lanes previous_flow;
+    Lanes loss;
+    Lanes slope;
+    Lanes conductance;
+    Lanes residual;
+    LaneMask holding;  ///< the lanes in which a PRV or PSV holds a head
+  };
+  std::vector<Device> devices;       ///< [branch − first_device]
+  std::vector<Lanes> speed_factor;   ///< [switch], for pumps
+  std::vector<Positions> positions;  ///< [switch]
 
-  // [vertex]; the last four only up to the datum
+  // [vertex]; the last three only up to the datum
   std::vector<Lanes> demand;  ///< of consumers
   std::vector<LaneMask> cut_off;
+  std::vector<LaneMask> held;  ///< by a PRV or PSV; zero between steps
   std::vector<LaneMask> dropped;  ///< cut off, and taken out of the equations
   std::vector<Lanes> head;
   std::vector<Lanes> load;     ///< fixed outflows, those of the vertex's twigs included
-  std::vector<Lanes> balance;  ///< net inflow; zero between iterations
   std::vector<Lanes> step;     ///< in head
-
-  std::vector<Lanes> entries;        ///< of the matrix, then of its factor; zero between iterations
-  std::vector<Lanes> inverse_pivot;  ///< [column], when it is asked for
 
   /// One lane's work in newton/valve_loops.cpp.
   struct Loops {

@@ -5,8 +5,11 @@
 /// The passes that bring a block's parameters into the solver's order.
 namespace headroom::solver {
 
-/// The resistances of pipes and valves.
+/// Takes in a new law, viscosity, diameters or roughness. use_precision() must follow.
 void load_resistances(Block& block);
+
+/// Sets the precision of the steps that follow, and works out the pipes' terms in it if need be.
+void use_precision(Block& block, Precision precision);
 
 /// Friction terms for the pipes from `begin` to `end`, at most kStrip of them, with each roughness
 /// times `factor` plus `offset`.

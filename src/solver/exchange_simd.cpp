@@ -69,8 +69,9 @@ Row positive_categories(const Block& block) {
   return total;
 }
 
-void prepare_strip(const Block& block, Index begin, Index end, const headloss::Terms<Lanes>& terms,
-                   double factor, double offset, headloss::Precision precision) {
+template <class Stored>
+void prepare_strip(const Block& block, Index begin, Index end, const headloss::Terms<Stored>& terms,
+                   double factor, double offset) {
   const Plan& plan = *block.plan;
   const Parameters& parameters = *block.parameters;
   Lanes length[kStrip];
@@ -85,40 +86,55 @@ void prepare_strip(const Block& block, Index begin, Index end, const headloss::T
   }
   headloss::prepare(
       parameters.law,
-      {{length, count}, {diameter, count}, {roughness, count}, parameters.viscosity_m2_s}, terms,
-      precision);
+      {{length, count}, {diameter, count}, {roughness, count}, parameters.viscosity_m2_s}, terms);
 }
 
-/// Whether Block::shapes serves for these parameters.
+/// Whether Workspaces::shapes serves for these parameters.
 bool has_shapes(Block& block) {
   const Plan& plan = *block.plan;
+  Workspaces& work = *block.work;
   if (!block.parameters->has_own_diameters) return false;
-  if (block.shapes_law != block.law &&
-      headloss::find_shapes(block.law, plan.length_m, plan.diameter_m, block.shapes)) {
-    block.shapes_law = block.law;
+  work.shapes.resize(plan.first_device);
+  if (work.shapes_law != block.law &&
+      headloss::find_shapes(block.law, plan.length_m, plan.diameter_m, work.shapes)) {
+    work.shapes_law = block.law;
   }
-  return block.shapes_law == block.law;
+  return work.shapes_law == block.law;
+}
+
+template <class Real>
+void load_terms(Block& block) {
+  const Plan& plan = *block.plan;
+  Workspace<Real>& work = block.work->of<Real>();
+  if (work.has_terms) return;
+  work.make_room(plan, block.law);
+  work.has_terms = true;
+  if (has_shapes(block)) {
+    return headloss::prepare_shaped(block.law, block.work->shapes, block.parameters->roughness,
+                                    plan.link_of, work.resistance);
+  }
+  for (Index begin = 0; begin < plan.first_device; begin += kStrip) {
+    const Index end = std::min(begin + kStrip, plan.first_device);
+    prepare_strip(block, begin, end, work.template terms<LanesOf<Real>>(begin, end), 1, 0);
+  }
 }
 
 }  // namespace
 
 void prepare_pipes(const Block& block, Index begin, Index end, const headloss::Terms<Lanes>& terms,
                    double factor, double offset) {
-  prepare_strip(block, begin, end, terms, factor, offset, headloss::Precision::kDouble);
+  prepare_strip(block, begin, end, terms, factor, offset);
+}
+
+void use_precision(Block& block, Precision precision) {
+  block.precision = precision;
+  (precision == Precision::kSingle ? load_terms<float> : load_terms<double>)(block);
 }
 
 void load_resistances(Block& block) {
   const Plan& plan = *block.plan;
   block.law = block.parameters->law;
-  if (has_shapes(block)) {
-    headloss::prepare_shaped(block.law, block.shapes, block.parameters->roughness, plan.link_of,
-                             block.resistance, block.precision);
-  } else {
-    for (Index begin = 0; begin < plan.first_device; begin += kStrip) {
-      const Index end = std::min(begin + kStrip, plan.first_device);
-      prepare_strip(block, begin, end, block.terms<Lanes>(begin, end), 1, 0, block.precision);
-    }
-  }
+  block.work->singles.has_terms = block.work->doubles.has_terms = false;
   for (const Index branch : plan.minor_loss_pipes) {
     load_minor_resistance(block, branch, plan.network->links[plan.link_of[branch]].minor_loss);
   }
@@ -206,6 +222,7 @@ HWY_AFTER_NAMESPACE();
 namespace headroom::solver {
 
 HWY_EXPORT(prepare_pipes);
+HWY_EXPORT(use_precision);
 HWY_EXPORT(load_resistances);
 HWY_EXPORT(load_demands);
 HWY_EXPORT(load_start);
@@ -213,6 +230,9 @@ HWY_EXPORT(load_start);
 void prepare_pipes(const Block& block, Index begin, Index end, const headloss::Terms<Lanes>& terms,
                    double factor, double offset) {
   HWY_DYNAMIC_DISPATCH(prepare_pipes)(block, begin, end, terms, factor, offset);
+}
+void use_precision(Block& block, Precision precision) {
+  HWY_DYNAMIC_DISPATCH(use_precision)(block, precision);
 }
 void load_resistances(Block& block) { HWY_DYNAMIC_DISPATCH(load_resistances)(block); }
 void load_demands(Block& block) { HWY_DYNAMIC_DISPATCH(load_demands)(block); }

@@ -54,27 +54,40 @@ class Publisher {
   LaneMask* link_closed_;
 };
 
-/// Works outwards from the core. A chain may be fed from its far end alone, so cut-off heads are
-/// blanked only afterwards.
-void publish_hanging(Block& block, const Publisher out, bool keep_slopes) {
+/// Calls `use(k, flow, loss, slope)` for each follower and twig, outwards from the core.
+template <class Real, class Use>
+HWY_INLINE void for_each_hanging(Block& block, Use use) {
   const Plan& plan = *block.plan;
-  const Branch* branches = plan.branches.data();
-  Lanes follower_flows[kStrip];
-  Lanes losses[kStrip];
-  Lanes slopes[kStrip];
-  for (Index end = plan.first_core_pipe; end > 0;) {
-    const bool follow = end > plan.first_follower;
-    const Index begin = end - std::min(kStrip, follow ? end - plan.first_follower : end);
-    if (follow) find_follower_flows(block, begin, end, follower_flows);
-    const Lanes* flows = follow ? follower_flows : &block.flow[begin];
-    find_pipe_losses(block, begin, end, flows, losses,
-                     keep_slopes ? &block.conductance[begin] : slopes);
-    for (Index k = end; k-- > begin;) {
-      out.put_head(branches[k].to, out.head(branches[k].from) - losses[k - begin]);
-      out.put_flow(k, flows[k - begin]);
+  const Index* leaders = plan.leader.data();
+  const Lanes* flows = block.flow.data();
+  Strip<Real> strip;
+  for (Index end = plan.first_core_pipe; end > plan.first_follower;) {
+    const Index begin = end - std::min(kStrip, end - plan.first_follower);
+    find_pipe_losses(block, begin, end, take_follower_flows(block, begin, end, strip), strip);
+    for (; end > begin; --end) {
+      const Index k = end - 1;
+      use(k, Row(flows[k]) + flows[leaders[k]], strip.loss[k - begin], strip.slope[k - begin]);
     }
-    end = begin;
   }
+  for (Index end = plan.first_follower; end > 0;) {
+    const Index begin = end - std::min(kStrip, end);
+    find_pipe_losses(block, begin, end, take_own_flows(block, begin, end, strip), strip);
+    for (; end > begin; --end) {
+      const Index k = end - 1;
+      use(k, flows[k], strip.loss[k - begin], strip.slope[k - begin]);
+    }
+  }
+}
+
+/// A chain may be fed from its far end alone, so cut-off heads are blanked only afterwards.
+template <class Real>
+void publish_hanging(Block& block, const Publisher out) {
+  const Branch* branches = block.plan->branches.data();
+  for_each_hanging<Real>(block, [&](Index k, const Row& flow, const LanesOf<Real>& loss,
+                                    const LanesOf<Real>&) HWY_ATTR {
+    out.put_head(branches[k].to, out.head(branches[k].from) - widened(loss));
+    out.put_flow(k, flow);
+  });
 }
 
 /// Returns the demand that is cut off.
@@ -91,12 +104,17 @@ Row blank_cut_off_heads(Block& block) {
 
 }  // namespace
 
-void publish(Block& block, bool keep_slopes) {
+void find_hanging_slopes(Block& block, std::span<Lanes> slope_s_m2) {
+  for_each_hanging<double>(
+      block, [&](Index k, const Row&, const Lanes&, const Lanes& slope) { slope_s_m2[k] = slope; });
+}
+
+void publish(Block& block) {
   const Plan& plan = *block.plan;
   const Publisher out(block);
   for (Index vertex = 0; vertex < plan.datum; ++vertex) out.put_head(vertex, block.head[vertex]);
   for (Index k = plan.first_core_pipe; k < plan.first_outlet; ++k) out.put_flow(k, block.flow[k]);
-  publish_hanging(block, out, keep_slopes);
+  (block.precision == Precision::kSingle ? publish_hanging<float> : publish_hanging<double>)(block, out);
 
   Row shortfall = blank_cut_off_heads(block);
   for (Index branch = plan.first_outlet; branch < plan.branch_count(); ++branch) {
@@ -117,7 +135,12 @@ HWY_AFTER_NAMESPACE();
 namespace headroom::solver {
 
 HWY_EXPORT(publish);
-void publish(Block& block, bool keep_slopes) { HWY_DYNAMIC_DISPATCH(publish)(block, keep_slopes); }
+HWY_EXPORT(find_hanging_slopes);
+
+void publish(Block& block) { HWY_DYNAMIC_DISPATCH(publish)(block); }
+void find_hanging_slopes(Block& block, std::span<Lanes> slope_s_m2) {
+  HWY_DYNAMIC_DISPATCH(find_hanging_slopes)(block, slope_s_m2);
+}
 
 }  // namespace headroom::solver
 #endif

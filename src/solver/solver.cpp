@@ -12,9 +12,9 @@
 #include "solver/newton/cut_off.hpp"
 #include "solver/newton/dropped_zones.hpp"
 #include "solver/newton/newton.hpp"
+#include "solver/newton/reopening.hpp"
 #include "solver/newton/short_supply.hpp"
 #include "solver/newton/start.hpp"
-#include "solver/newton/status.hpp"
 #include "solver/operation/clock.hpp"
 #include "solver/operation/controls.hpp"
 #include "solver/operation/tanks.hpp"
@@ -25,9 +25,9 @@ namespace headroom::solver {
 namespace {
 
 /// Single precision must leave its rounding well below the accuracy.
-headloss::Precision precision_for(double accuracy) {
+Precision precision_for(double accuracy) {
   constexpr double kTightestSingle = 5e-6;
-  return accuracy >= kTightestSingle ? headloss::Precision::kSingle : headloss::Precision::kDouble;
+  return accuracy >= kTightestSingle ? Precision::kSingle : Precision::kDouble;
 }
 
 /// Everything that is given at each lane's time.
@@ -49,14 +49,19 @@ void finish_instant(Block& block, LaneMask tried, LaneMask solved) {
   block.solution.unsolved |= tried & ~solved;
 }
 
-/// A start that is far from the answer can mislead, so a lane that fails gets a cold one.
+/// A start that is far from the answer can mislead, and a float can overflow. So a lane that fails
+/// gets a cold start, in double precision.
 LaneMask solve_or_restart(Block& block, LaneMask lanes, double accuracy) {
   const LaneMask solved = solve_core(block, lanes, accuracy);
   const LaneMask failed = lanes & ~solved;
   if (failed == 0) return solved;
   release_links(block, failed);
   start_cold(block, failed);
-  return solved | solve_core(block, failed, accuracy);
+  const Precision precision = block.precision;
+  use_precision(block, Precision::kDouble);
+  const LaneMask rescued = solve_core(block, failed, accuracy);
+  use_precision(block, precision);
+  return solved | rescued;
 }
 
 /// Asks, every few milliseconds, whether an extended run should end.
@@ -133,9 +138,8 @@ const Solution& Solver::solve(const Parameters& parameters, const Request& reque
     finish_instant(block, lanes, solve_or_restart(block, lanes, request.accuracy));
     return block.solution;
   }
-  const headloss::Precision precision = precision_for(request.accuracy);
-  const bool same_precision = std::exchange(block.precision, precision) == precision;
-  if (!request.same_pipes || !same_precision) load_resistances(block);
+  if (!request.same_pipes) load_resistances(block);
+  use_precision(block, precision_for(request.accuracy));
   reset_tanks(block);
   reset_positions(block);
   load_outages(block);
@@ -143,11 +147,10 @@ const Solution& Solver::solve(const Parameters& parameters, const Request& reque
   set_conditions(block, lanes);
   if (request.start != nullptr) {
     request.start->apply(block);
-    finish_instant(block, lanes, solve_or_restart(block, lanes, request.accuracy));
   } else {
     start_cold(block, kAllLanes);
-    finish_instant(block, lanes, solve_core(block, lanes, request.accuracy));
   }
+  finish_instant(block, lanes, solve_or_restart(block, lanes, request.accuracy));
   return block.solution;
 }
 

@@ -33,15 +33,27 @@ struct AssortedPipes {
     }
   }
 
-  std::vector<double> losses(Precision precision) {
-    prepare(law, {length, diameter, roughness, Lanes::all(1e-6)}, {terms[0], terms[1], terms[2]},
-            precision);
-    Rows loss(kCount);
-    Rows slope(kCount);
-    evaluate(law, {terms[0], terms[1], terms[2]}, flow.data(), loss.data(), slope.data(),
-             precision);
+  template <class Real>
+  std::array<std::vector<LanesOf<Real>>, 3> terms() const {
+    std::array<std::vector<LanesOf<Real>>, 3> found;
+    found.fill(std::vector<LanesOf<Real>>(kCount));
+    prepare(law, {length, diameter, roughness, Lanes::all(1e-6)},
+            Terms<LanesOf<Real>>{found[0], found[1], found[2]});
+    return found;
+  }
+
+  template <class Real>
+  std::vector<double> losses() const {
+    const auto found = terms<Real>();
+    std::vector<LanesOf<Real>> flows(kCount);
+    for (std::size_t i = 0; i < kCount; ++i) {
+      std::copy(flow[i].values.begin(), flow[i].values.end(), flows[i].values.begin());
+    }
+    auto loss = flows;
+    auto slope = flows;
+    evaluate(law, {found[0], found[1], found[2]}, flows.data(), loss.data(), slope.data());
     std::vector<double> all;
-    for (const Lanes& row : loss) all.insert(all.end(), row.values.begin(), row.values.end());
+    for (const auto& row : loss) all.insert(all.end(), row.values.begin(), row.values.end());
     return all;
   }
 
@@ -50,14 +62,13 @@ struct AssortedPipes {
   Rows diameter{kCount};
   Rows roughness{kCount};
   Rows flow{kCount};
-  std::array<Rows, 3> terms{Rows(kCount), Rows(kCount), Rows(kCount)};
 };
 
 TEST(Quick, SinglePrecisionIsWithinAMillionth) {
   for (const Law law : all_laws()) {
     AssortedPipes pipes(law);
-    const std::vector<double> exact = pipes.losses(Precision::kDouble);
-    const std::vector<double> quick = pipes.losses(Precision::kSingle);
+    const std::vector<double> exact = pipes.losses<double>();
+    const std::vector<double> quick = pipes.losses<float>();
     for (std::size_t i = 0; i < exact.size(); ++i) {
       ASSERT_NEAR(quick[i] / exact[i], 1, 1e-6) << name_of(law) << ", " << i;
     }
@@ -77,12 +88,14 @@ TEST(Quick, ShapesGiveTheSameResistances) {
       bores[i] = pipes.diameter[i][0];
     }
     ASSERT_TRUE(find_shapes(law, lengths, bores, shapes));
-    for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
-      pipes.losses(precision);
-      std::vector<Lanes> resistance(shapes.size());
-      prepare_shaped(law, shapes, pipes.roughness, rows, resistance, precision);
-      for (const std::uint32_t i : rows) EXPECT_EQ(resistance[i].values, pipes.terms[0][i].values);
-    }
+    const auto expect_same = [&](const auto& expected) {
+      auto resistance = expected;
+      resistance.assign(expected.size(), {});
+      prepare_shaped(law, shapes, pipes.roughness, rows, resistance);
+      for (const std::uint32_t i : rows) EXPECT_EQ(resistance[i].values, expected[i].values);
+    };
+    expect_same(pipes.terms<float>()[0]);
+    expect_same(pipes.terms<double>()[0]);
   }
 }
 
@@ -90,12 +103,10 @@ TEST(Quick, Avx2AndAvx512GiveTheSameBits) {
   if (supported_instruction_sets().front() != "avx512") GTEST_SKIP() << "no AVX-512 here";
   for (const Law law : all_laws()) {
     AssortedPipes pipes(law);
-    for (const Precision precision : {Precision::kSingle, Precision::kDouble}) {
-      use_instruction_set("avx2");
-      const std::vector<double> narrow = pipes.losses(precision);
-      use_instruction_set("avx512");
-      EXPECT_EQ(pipes.losses(precision), narrow) << name_of(law);
-    }
+    use_instruction_set("avx2");
+    const auto narrow = std::pair(pipes.losses<float>(), pipes.losses<double>());
+    use_instruction_set("avx512");
+    EXPECT_EQ(std::pair(pipes.losses<float>(), pipes.losses<double>()), narrow) << name_of(law);
   }
 }
 

@@ -9,16 +9,20 @@ namespace headroom::solver {
 inline constexpr double kHoldingConductance = 1e10;
 
 /// The vertex whose head a PRV or PSV holds, and that head for a setting.
-Index held_vertex(const Plan& plan, const Switch& valve);
-double held_head(const Plan& plan, const Switch& valve, double setting);
+inline Index held_vertex(const Plan& plan, const Switch& valve) {
+  const Branch& branch = plan.branches[valve.branch];
+  return valve.link->kind == network::LinkKind::kPrv ? branch.to : branch.from;
+}
+inline double held_head(const Plan& plan, const Switch& valve, double setting) {
+  return plan.network->nodes[plan.node_of[held_vertex(plan, valve)]].elevation_m + setting;
+}
 
 /// +1 if the valve's flow enters the vertex that it holds, and else −1.
-double inflow_sign(const Switch& valve);
+inline double inflow_sign(const Switch& valve) {
+  return valve.link->kind == network::LinkKind::kPrv ? 1 : -1;
+}
 
-/// What a valve would lose at its present flow, were it wide open.
-double open_loss(const Block& block, const Switch& valve, std::size_t lane);
-
-/// Gives each pump and valve its loss and slope in `lanes`, and puts held heads into the matrix.
+/// Gives each pump and valve its loss and slope, and in `lanes` sets the heads that valves hold.
 void find_device_losses(Block& block, LaneMask lanes);
 
 /// Completes the step in `lanes`: a valve that holds a head passes what that takes, and a pump of

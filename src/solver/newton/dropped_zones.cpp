@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/lane_math.hpp"
-
 namespace headroom::solver {
 namespace {
 
@@ -79,8 +77,7 @@ void reset_closures(Block& block) {
   block.blocked = block.unavailable;
   block.closed = block.unavailable;
   for (Index which = 0; which < block.positions.size(); ++which) {
-    block.closed[block.plan->switches[which].branch] |= lanes_where(
-        [](Position position) { return is_shut(position.state); }, block.positions[which]);
+    block.closed[block.plan->switches[which].branch] |= block.positions[which].states.shut();
   }
 }
 

@@ -1,40 +1,29 @@
-// A lane has converged when no link changes its state, and what its last step has left is small:
-//
-//   Σ|ΔQ| ≤ accuracy · Σ|Q|         for the step that would follow
-//   Σ|e| ≤ accuracy · 500 m         for the residuals of the energy balance
-//   |e| ≤ accuracy · 10 m           for each of them
-//   |h′(Q) ΔQ| ≤ accuracy · 500 m   for the last step, in each branch whose law has corners
-//
-// The first is EPANET's test, which a thin pipe can pass while its loss is still kilometres off.
-// The second bounds the error of the heads, as a residual moves no head by more than itself.
-// linear_system_simd.cpp estimates both. Every full step balances mass.
+// A lane is solved when its step has converged and no link changes its state.
 //
 // All lanes start together and a lane that is done no longer moves, so none depends on another.
 #include "solver/newton/newton.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <numeric>
 
-#include "solver/constants.hpp"
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+#include "solver/exchange.hpp"
 #include "solver/newton/cut_off.hpp"
-#include "solver/newton/devices.hpp"
 #include "solver/newton/dropped_zones.hpp"
-#include "solver/newton/linear_system.hpp"
-#include "solver/newton/outlet_losses.hpp"
+#include "solver/newton/reopening.hpp"
 #include "solver/newton/short_supply.hpp"
 #include "solver/newton/status.hpp"
+#include "solver/newton/step.hpp"
 #include "solver/newton/surplus.hpp"
-#include "solver/newton/valve_loops.hpp"
 #include "solver/operation/controls.hpp"
 
 namespace headroom::solver {
 namespace {
-
-constexpr double kHeadScale = 500;  // m
-constexpr double kOneBranchShare = 0.02;
-constexpr double kLeastHeadChange = 1e-6;  // m that a demand's barrier can resolve
-constexpr double kHeadRounding = 1e-10;    // of the greatest head
-constexpr double kLeastTotalFlow = 1e-4;   // m³/s; a network at rest has no flow to be relative to
 
 /// Links' states are decided by small differences, so where there are any, no looser accuracy is
 /// used.
@@ -55,6 +44,39 @@ constexpr int kLongestWait = 20;
 constexpr int kMostReopenings = 4;
 constexpr int kMostRounds = 40;
 
+/// While it lives, results too small for a normal number are zero. Fill between closed links and
+/// held heads makes them in single precision, and some processors take a hundred times as long.
+class FlushToZero {
+ public:
+#ifdef __SSE2__
+  FlushToZero() : before_(_mm_getcsr()) { _mm_setcsr(before_ | _MM_FLUSH_ZERO_ON); }
+  ~FlushToZero() { _mm_setcsr(before_); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+  unsigned before_;
+#endif
+};
+
+/// When each lane's links were last checked.
+class Checks {
+ public:
+  Checks() { checked_[0] = kAllLanes; }
+
+  void note(int iteration, LaneMask lanes) { checked_[iteration] = lanes; }
+  /// The lanes whose last check is at least `wait` iterations before this one.
+  [[nodiscard]] LaneMask waiting(int iteration, int wait) const {
+    if (wait > iteration) return 0;
+    LaneMask lanes = kAllLanes;
+    for (int since = 1; since < wait; ++since) lanes &= ~checked_[iteration - since];
+    return lanes;
+  }
+
+ private:
+  std::array<LaneMask, kMostIterations + 1> checked_;
+};
+
 /// The step back from a wild head would be rounded coarsely enough to reverse a valve's flow. The
 /// next heads do not depend on these, so any modest value serves.
 void forget_wild_heads(Block& block, LaneMask lanes) {
@@ -69,17 +91,17 @@ void forget_wild_heads(Block& block, LaneMask lanes) {
 /// valves are at rest.
 LaneMask iterate(Block& block, LaneMask lanes, double accuracy, LaneMask careful) {
   const network::Options& options = block.plan->network->options;
-  std::array<int, kLanes> last_check{};
-  std::array<int, kLanes> lagged_steps{};
+  Checks checks;
+  std::array<LaneMask, kMostLaggedSteps> unsettled{};  // in each of the last steps
   LaneMask solved = 0;
   LaneMask exact = careful;
   LaneMask was_spent = 0;
-  const headloss::Precision precision = block.precision;
+  const Precision precision = block.precision;
   for (int iteration = 1; lanes != 0 && iteration <= kMostIterations; ++iteration) {
     const bool damped = iteration >= kDampedFrom && iteration % 3 == 0;
     if (iteration == kExactFrom) exact = kAllLanes;
     // A flow that is forced through closed links turns the least rounding into metres of head.
-    if (iteration == kPatientFrom) block.precision = headloss::Precision::kDouble;
+    if (iteration == kPatientFrom) use_precision(block, Precision::kDouble);
     if (iteration == kWatchedFrom) block.noted |= block.watched = lanes;
     const StepOutcome step = newton_step(block, lanes, accuracy, exact, damped ? 0.5 : 1);
     ++block.solution.iterations;
@@ -90,22 +112,20 @@ LaneMask iterate(Block& block, LaneMask lanes, double accuracy, LaneMask careful
     LaneMask valves_due = converged | (step.spent & was_spent & lanes);
     was_spent = step.spent;
     LaneMask links_due = converged;
-    for_each_lane(lanes & ~converged, [&](std::size_t lane) {
-      lagged_steps[lane] = has_lane(step.unsettled, lane) ? lagged_steps[lane] + 1 : 0;
-      if (lagged_steps[lane] >= kMostLaggedSteps) exact |= lane_bit(lane);
-      const bool is_careful = has_lane(careful, lane);
-      const double limit = is_patient || is_careful ? accuracy : options.damping_limit;
-      if (limit <= 0 || step.relative_change[lane] <= limit) valves_due |= lane_bit(lane);
-      const int wait = iteration - last_check[lane];
-      if (!is_careful && iteration <= options.status_check_until &&
-          wait == options.status_check_every) {
-        links_due |= lane_bit(lane);
-      } else if (is_patient && wait >= kLongestWait) {
-        links_due |= lane_bit(lane);
-        valves_due |= lane_bit(lane);
-      }
-    });
-    for_each_lane(links_due, [&](std::size_t lane) { last_check[lane] = iteration; });
+    const LaneMask going = lanes & ~converged;
+    unsettled[iteration % kMostLaggedSteps] = step.unsettled & going;
+    exact |= std::reduce(unsettled.begin(), unsettled.end(), going, std::bit_and{});
+    const LaneMask patient = is_patient ? going : going & careful;
+    valves_due |= (patient & step.still) | (going & ~patient & step.calm);
+    if (iteration <= options.status_check_until && options.status_check_every > 0) {
+      links_due |= going & ~careful & checks.waiting(iteration, options.status_check_every);
+    }
+    if (is_patient) {
+      const LaneMask overdue = going & ~links_due & checks.waiting(iteration, kLongestWait);
+      links_due |= overdue;
+      valves_due |= overdue;
+    }
+    checks.note(iteration, links_due);
 
     LaneMask changed = 0;
     if (iteration < kSinglyFrom) {
@@ -125,7 +145,7 @@ LaneMask iterate(Block& block, LaneMask lanes, double accuracy, LaneMask careful
     lanes &= ~solved;
   }
   block.watched = 0;
-  block.precision = precision;
+  if (block.precision != precision) use_precision(block, precision);
   return solved;
 }
 
@@ -137,42 +157,8 @@ void forget_changes(Block& block, LaneMask lanes) {
   for (LaneMask& changed : block.link_kept_changing) changed &= ~lanes;
 }
 
-StepOutcome newton_step(Block& block, LaneMask lanes, double accuracy, LaneMask exact,
-                        double share) {
-  const bool has_outlets = !block.plan->outlets.empty();
-  Lanes shares{};
-  for_each_lane(lanes, [&](std::size_t lane) { shares[lane] = share; });
-  exact &= block.plan->pressure_valves.empty() ? 0 : lanes;
-
-  StepOutcome outcome;
-  find_device_losses(block, lanes);
-  if (has_outlets) find_outlet_losses(block);
-  factorise(block, lanes, exact != 0);
-  outcome.spent = solve_valve_loops(block, exact);
-  block.guessing = 0;
-  Progress progress = take_step(block, shares);
-  if (has_outlets) limit_outlet_steps(block);
-  outcome.unsettled = finish_device_steps(block, lanes, accuracy, progress);
-
-  for_each_lane(lanes, [&](std::size_t lane) {
-    const double per_flow = 1 / std::max(progress.total_flow[lane], kLeastTotalFlow);
-    const double change = progress.flow_change[lane] * per_flow;
-    const double head_tolerance = std::max(
-        {kHeadScale * accuracy, kLeastHeadChange, kHeadRounding * progress.greatest_head[lane]});
-    outcome.relative_change[lane] = change;
-    if (!std::isfinite(change)) outcome.broken |= lane_bit(lane);
-    if (progress.greatest_head[lane] > kWildHead) outcome.starved |= lane_bit(lane);
-    if (progress.flow_left[lane] * per_flow <= accuracy &&
-        progress.loss_left[lane] <= head_tolerance &&
-        progress.most_loss_left[lane] <= kOneBranchShare * head_tolerance &&
-        progress.loss_change[lane] <= head_tolerance) {
-      outcome.converged |= lane_bit(lane) & ~outcome.unsettled;
-    }
-  });
-  return outcome;
-}
-
 LaneMask solve_core(Block& block, LaneMask lanes, double accuracy) {
+  [[maybe_unused]] const FlushToZero flushing;
   const Plan& plan = *block.plan;
   if (!plan.switches.empty()) accuracy = std::min(accuracy, kLoosestWithStates);
   LaneMask solved = 0;

@@ -51,9 +51,10 @@ void find_outlet_losses(Block& block) {
     const LaneMask closed = block.closed[branch];
     const Row head = block.head[plan.branches[branch].from];
     put(flow, block.flow[branch]);
-    put(flow, block.previous_flow[branch - plan.first_device]);
-    put(choose(closed, head, loss + outlet.base_head_m), block.residual[branch]);
-    put(choose(closed, kRigidSlope, max(slope / capacity, kOpenSlope)), block.conductance[branch]);
+    Block::Device& device = block.devices[branch - plan.first_device];
+    put(flow, device.previous_flow);
+    put(choose(closed, head, loss + outlet.base_head_m), device.loss);
+    put(choose(closed, kRigidSlope, max(slope / capacity, kOpenSlope)), device.slope);
     ++branch;
   }
 }
@@ -65,7 +66,7 @@ void limit_outlet_steps(Block& block) {
     const LaneMask closed = block.closed[branch];
     if (closed != 0) put(choose(closed, 0.0, block.flow[branch]), block.flow[branch]);
     if (!plan.is_demand_outlet(branch)) continue;
-    const Row previous = block.previous_flow[branch - plan.first_device];
+    const Row previous = block.devices[branch - plan.first_device].previous_flow;
     const Row reach = abs(block.demand[plan.branches[branch].from]) * kLongestStep;
     put(min(max(block.flow[branch], previous - reach), previous + reach), block.flow[branch]);
   }

@@ -6,9 +6,6 @@
 #define HEADROOM_SOLVER_PIPE_LOSSES_INL
 #endif
 
-#include <functional>
-#include <numeric>
-
 #include "headloss/quick_friction.hpp"
 #include "solver/block.hpp"
 #include "solver/constants.hpp"
@@ -17,31 +14,63 @@
 HWY_BEFORE_NAMESPACE();
 namespace headroom::solver::HWY_NAMESPACE {
 
-/// Losses and slopes, minor losses and closures included.
-inline void find_pipe_losses(Block& block, Index begin, Index end, const Lanes* flows,
-                             Lanes* losses, Lanes* slopes) {
-  const Index count = end - begin;
-  headloss::evaluate(block.law, block.terms<const Lanes>(begin, end), flows, losses, slopes,
-                     block.precision);
+template <class Real>
+struct Strip {
+  LanesOf<Real> flow[kStrip];
+  LanesOf<Real> loss[kStrip];
+  LanesOf<Real> slope[kStrip];
+};
+
+/// Losses and slopes at the strip's flows, with minor losses. `any_closed` is the union of those
+/// pipes' Block::closed.
+template <class Real>
+HWY_INLINE void find_pipe_losses(Block& block, Index begin, Index end, LaneMask any_closed,
+                                 Strip<Real>& strip) {
+  using R = RowOf<Real>;
+  headloss::evaluate(block.law,
+                     block.work->of<Real>().template terms<const LanesOf<Real>>(begin, end),
+                     strip.flow, strip.loss, strip.slope);
   for (const Index k : block.plan->pipes_with_minor_loss(begin, end)) {
     const Index i = k - begin;
-    const Row secant = Row(block.minor_resistance[k]) * abs(flows[i]);
-    put(mul_add(secant, flows[i], losses[i]), losses[i]);
-    put(mul_add(secant, 2.0, slopes[i]), slopes[i]);
+    const R flow = strip.flow[i];
+    const R secant = rounded<Real>(block.minor_resistance[k]) * abs(flow);
+    put(mul_add(secant, flow, strip.loss[i]), strip.loss[i]);
+    put(mul_add(secant, 2.0, strip.slope[i]), strip.slope[i]);
   }
+  if (any_closed == 0) return;
   const LaneMask* closed = &block.closed[begin];
-  if (std::reduce(closed, closed + count, LaneMask{0}, std::bit_or{}) == 0) return;
-  for (Index i = 0; i < count; ++i) {
+  for (Index i = 0; i < end - begin; ++i) {
     if (closed[i] == 0) continue;
-    put(choose(closed[i], Row(flows[i]) * kClosedSlope, losses[i]), losses[i]);
-    put(choose(closed[i], kClosedSlope, slopes[i]), slopes[i]);
+    put(choose(closed[i], R(strip.flow[i]) * kClosedSlope, strip.loss[i]), strip.loss[i]);
+    put(choose(closed[i], kClosedSlope, R(strip.slope[i])), strip.slope[i]);
   }
 }
 
-inline void find_follower_flows(const Block& block, Index begin, Index end, Lanes* flows) {
+/// These two put the pipes' flows in the strip, and return the union of their Block::closed.
+template <class Real>
+HWY_INLINE LaneMask take_own_flows(const Block& block, Index begin, Index end, Strip<Real>& strip) {
+  const Lanes* own = block.flow.data();
+  const LaneMask* closed = block.closed.data();
+  LaneMask any_closed = 0;
+  for (std::size_t k = begin; k < end; ++k) {
+    put(rounded<Real>(own[k]), strip.flow[k - begin]);
+    any_closed |= closed[k];
+  }
+  return any_closed;
+}
+
+template <class Real>
+HWY_INLINE LaneMask take_follower_flows(const Block& block, Index begin, Index end,
+                                        Strip<Real>& strip) {
   const Index* leaders = block.plan->leader.data();
   const Lanes* own = block.flow.data();
-  for (Index k = begin; k < end; ++k) put(Row(own[k]) + own[leaders[k]], flows[k - begin]);
+  const LaneMask* closed = block.closed.data();
+  LaneMask any_closed = 0;
+  for (std::size_t k = begin; k < end; ++k) {
+    put(rounded<Real>(Row(own[k]) + own[leaders[k]]), strip.flow[k - begin]);
+    any_closed |= closed[k];
+  }
+  return any_closed;
 }
 
 }  // namespace headroom::solver::HWY_NAMESPACE

@@ -18,11 +18,8 @@ struct Tangent {
   Row slope;
 };
 
-Row speed_of(const Block& block, Index pump) {
-  Lanes setting;
-  for (std::size_t lane = 0; lane < kLanes; ++lane)
-    setting[lane] = block.positions[pump][lane].setting;
-  return Row(setting) * block.speed_factor[pump];
+HWY_INLINE Row speed_of(const Block& block, Index pump) {
+  return Row(block.positions[pump].setting) * block.speed_factor[pump];
 }
 
 Row lift_times_flow(const PumpCurve& pump, const Row& speed) {
@@ -31,9 +28,7 @@ Row lift_times_flow(const PumpCurve& pump, const Row& speed) {
 
 /// The flow at which a pump of constant power is as steep as a closed link.
 Row stalling_flow(const Row& lift_times_flow) {
-  Row flow = lift_times_flow / kClosedSlope;
-  for (Vec& part : flow.parts) part = hn::Sqrt(part);
-  return flow;
+  return sqrt(lift_times_flow / kClosedSlope);
 }
 
 /// Below the stalling flow it follows the tangent, and so pushes open whatever will open.
@@ -83,9 +78,10 @@ void find_pump_losses(Block& block) {
         open = at_constant_power(lift_times_flow(item.pump, speed), flow);
       }
     }
-    put(flow, block.previous_flow[pump]);
-    put(choose(closed, flow * kClosedSlope, open.loss), block.residual[item.branch]);
-    put(choose(closed, kClosedSlope, open.slope), block.conductance[item.branch]);
+    Block::Device& device = block.devices[pump];
+    put(flow, device.previous_flow);
+    put(choose(closed, flow * kClosedSlope, open.loss), device.loss);
+    put(choose(closed, kClosedSlope, open.slope), device.slope);
   }
 }
 
@@ -95,7 +91,7 @@ void limit_pump_steps(Block& block, LaneMask lanes) {
   for (const Index pump : block.plan->pumps) {
     const Switch& item = block.plan->switches[pump];
     if (item.pump.shape != PumpCurve::Shape::kConstantPower) continue;
-    const Row previous = block.previous_flow[pump];
+    const Row previous = block.devices[pump].previous_flow;
     Lanes& flow = block.flow[item.branch];
     const LaneMask stopped =
         lanes & ~block.closed[item.branch] & positive_lanes(previous * kRounding - flow);

@@ -240,12 +240,10 @@ void reset_short_supply(Block& block) {
     std::ranges::fill(block.link_caps_supply, 0);
   }
   for (const Index which : plan.sustaining_valves) {
-    for_each_lane(std::exchange(block.sole_feeds[which], 0), [&](std::size_t lane) {
-      Position& now = block.positions[which][lane];
-      if (now.state == State::kUnable && !plan.switches[which].cannot_regulate) {
-        now.state = State::kOpen;
-      }
-    });
+    const LaneMask forced = std::exchange(block.sole_feeds[which], 0);
+    if (plan.switches[which].cannot_regulate) continue;
+    States& states = block.positions[which].states;
+    states.set(forced & states.in(State::kUnable), State::kOpen);
   }
 }
 

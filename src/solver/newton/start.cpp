@@ -8,7 +8,7 @@
 #include "core/lane_math.hpp"
 #include "solver/constants.hpp"
 #include "solver/newton/devices.hpp"
-#include "solver/newton/newton.hpp"
+#include "solver/newton/step.hpp"
 
 namespace headroom::solver {
 namespace {

@@ -16,11 +16,4 @@ LaneMask check_links(Block& block, LaneMask lanes);
 /// chance, so that no cycle of states can last.
 LaneMask change_one_link(Block& block, LaneMask lanes, int turn);
 
-/// A zone that draws nothing gives the links that lead into it no reason to
-/// open, though water would fill it through them. This opens them.
-LaneMask open_into_idle_zones(Block& block, LaneMask lanes);
-
-/// Puts every link that changed its state by itself back where it was last told to be.
-LaneMask release_links(Block& block, LaneMask lanes);
-
 }  // namespace headroom::solver

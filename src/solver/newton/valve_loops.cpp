@@ -24,11 +24,13 @@ namespace {
 constexpr double kLeastPivot = 1e-9;
 constexpr double kUsualSpeed = 0.5;  // m/s, for the longest step from no flow
 
+template <class Real>
 class ValveLoops {
  public:
   ValveLoops(Block& block, std::size_t lane)
       : block_(block),
         plan_(*block.plan),
+        work_(block.work->of<Real>()),
         lane_(lane),
         valves_(block.loops.valves),
         head_(block.loops.head) {
@@ -43,7 +45,7 @@ class ValveLoops {
       valves_.push_back({.which = which, .held = held, .free = std::min(free, plan_.columns())});
     }
     for (std::size_t i = 0; i < valves_.size(); ++i) find_shares(i);
-    for (const Index column : plan_.valve_columns) head_[column] = block.step[column][lane];
+    for (const Index column : plan_.valve_columns) head_[column] = work_.balance[column][lane];
     substitute_back();
   }
 
@@ -65,10 +67,12 @@ class ValveLoops {
       const Switch& item = plan_.switches[valve.which];
       double& flow = block_.flow[item.branch][lane_];
       flow = std::max(flow - inflow_sign(item) * valve.inflow, 0.0);
-      block_.previous_flow[valve.which][lane_] = flow;
+      block_.devices[valve.which].previous_flow[lane_] = flow;
     }
     substitute_forward();
-    for (const Index column : plan_.valve_columns) block_.step[column][lane_] += head_[column];
+    for (const Index column : plan_.valve_columns) {
+ work_.balance[column][lane_] += static_cast<Real>(head_[column]);
+}
     return is_spent;
   }
 
@@ -87,16 +91,16 @@ class ValveLoops {
     for (const Index column : plan_.valve_columns) head_[column] = 0;
   }
 
-  /// From inflows to what elimination leaves in Block::step.
+  /// From inflows to what elimination leaves in the balances.
   void substitute_forward() {
     const Elimination& factor = plan_.elimination;
     for (const Index column : plan_.valve_columns) {
       const double inflow = head_[column];
       if (inflow == 0) continue;
       for (Index at = factor.first_entry[column]; at < factor.first_entry[column + 1]; ++at) {
-        head_[factor.row[at]] += block_.entries[at][lane_] * inflow;
+        head_[factor.row[at]] += work_.entries[at][lane_] * inflow;
       }
-      head_[column] = inflow * block_.inverse_pivot[column][lane_];
+      head_[column] = inflow * work_.inverse_pivot[column][lane_];
     }
   }
 
@@ -107,7 +111,7 @@ class ValveLoops {
     for (std::size_t i = plan_.valve_columns.size(); i-- > 0;) {
       const Index column = plan_.valve_columns[i];
       for (Index at = factor.first_entry[column]; at < factor.first_entry[column + 1]; ++at) {
-        head_[column] += block_.entries[at][lane_] * head_[factor.row[at]];
+        head_[column] += work_.entries[at][lane_] * head_[factor.row[at]];
       }
     }
   }
@@ -167,7 +171,8 @@ class ValveLoops {
       const double flow = block_.flow[item.branch][lane_];
       const double drop = block_.head[branch.from][lane_] - block_.head[branch.to][lane_];
       const double bore_m = block_.parameters->diameter_m[plan_.link_of[item.branch]][lane_];
-      const double most = drop < open_loss(block_, item, lane_)
+      const double open_loss = block_.minor_resistance[item.branch][lane_] * item.link->minor_loss * flow * flow;
+      const double most = drop < open_loss
                               ? 0
                               : std::max(flow, kUsualSpeed * units::circle_area(bore_m));
       const double change = -inflow_sign(item) * valve.inflow;
@@ -180,6 +185,7 @@ class ValveLoops {
 
   Block& block_;
   const Plan& plan_;
+  Workspace<Real>& work_;
   std::size_t lane_;
   std::vector<LoopValve>& valves_;
   std::vector<double>& head_;
@@ -190,13 +196,14 @@ class ValveLoops {
 LaneMask solve_valve_loops(Block& block, LaneMask lanes) {
   LaneMask spent = 0;
   for_each_lane(lanes, [&](std::size_t lane) {
-    if (ValveLoops(block, lane).change_flows()) spent |= lane_bit(lane);
+    const bool is_spent = block.precision == Precision::kSingle ? ValveLoops<float>(block, lane).change_flows() : ValveLoops<double>(block, lane).change_flows();
+    if (is_spent) spent |= lane_bit(lane);
   });
   return spent;
 }
 
 void solve_valve_loops_transposed(Block& block, LaneMask lanes, std::span<Lanes> inflow) {
-  for_each_lane(lanes, [&](std::size_t lane) { ValveLoops(block, lane).add_transposed(inflow); });
+  for_each_lane(lanes, [&](std::size_t lane) { ValveLoops<double>(block, lane).add_transposed(inflow); });
 }
 
 }  // namespace headroom::solver

@@ -84,8 +84,7 @@ Position commanded_position(const network::Link& link, const network::Action& ac
 
 void reset_positions(Block& block) {
   for (Index which = 0; which < block.positions.size(); ++which) {
-    block.set_position(which, 0, initial_position(*block.plan->switches[which].link));
-    block.positions[which].fill(Position(block.positions[which][0]));
+    block.set_positions(which, kAllLanes, initial_position(*block.plan->switches[which].link));
   }
 }
 

@@ -115,10 +115,10 @@ void Plan::number_branches(Topology& topology) {
 
   const std::vector<network::Link>& links = network->links;
   branch_of.assign(links.size(), kNone);
+  minor_losses_before.push_back(0);
   const auto add_branch = [&](Index root, Index from, Index to) {
     branches.push_back({from, to, root, elimination.entry_of({root, to})});
     link_count.push_back(1);
-    chain_of.push_back(0);
   };
   const auto add_link = [&](const Topology::Reach& reach, Index root) {
     const network::Link& link = links[reach.link];
@@ -132,6 +132,7 @@ void Plan::number_branches(Topology& topology) {
     if (link.kind == network::LinkKind::kPipe && link.minor_loss != 0) {
       minor_loss_pipes.push_back(branch_count());
     }
+    minor_losses_before.push_back(count_of(minor_loss_pipes));
     always_closed.push_back(closed ? kAllLanes : 0);
     add_branch(vertex_of[root], vertex_of[reach.parent], vertex_of[reach.child]);
   };
@@ -140,8 +141,7 @@ void Plan::number_branches(Topology& topology) {
   for (const Chain& chain : topology.chains) {
     leader.insert(leader.end(), chain.size() - 1, branch_count());
     add_link(chain.back(), chain.front().parent);
-    link_count.back() = static_cast<double>(chain.size());
-    if (chain.size() > 1) chain_of.back() = ++chains;
+    link_count.back() = static_cast<float>(chain.size());
   }
   first_device = branch_count();
   for (Index index = 0; index < links.size(); ++index) {
@@ -205,7 +205,6 @@ void Plan::list_bends() {
   };
   for (Index branch = first_device; branch < branch_count(); ++branch) {
     device_bend.push_back(branch < first_outlet ? bend_of(switches[branch - first_device]) : 0);
-    if (device_bend.back() == 0) cornered.push_back(branch);
   }
 }
 

@@ -13,6 +13,7 @@
 #include "solver/plan/elimination.hpp"
 #include "solver/plan/outlets.hpp"
 #include "solver/plan/topology.hpp"
+#include "solver/positions.hpp"
 
 namespace headroom::solver {
 
@@ -37,6 +38,10 @@ struct Switch {
 
   [[nodiscard]] bool is_pressure_valve() const {
     return link->kind == network::LinkKind::kPrv || link->kind == network::LinkKind::kPsv;
+  }
+  /// The state that it takes when it is put in `state`.
+  [[nodiscard]] State nearest_to(State state) const {
+    return state == State::kActive && cannot_regulate ? State::kUnable : state;
   }
   /// A PRV or PSV that is fixed open, and so has no setting, lets water go either way.
   [[nodiscard]] bool is_one_way(bool has_setting) const {
@@ -101,8 +106,8 @@ class Plan {
   [[nodiscard]] std::pair<Index, Index> outlets_at(Index node) const;
   /// Those among the branches from `begin` to `end`.
   [[nodiscard]] std::span<const Index> pipes_with_minor_loss(Index begin, Index end) const {
-    return {std::ranges::lower_bound(minor_loss_pipes, begin),
-            std::ranges::lower_bound(minor_loss_pipes, end)};
+    return {minor_loss_pipes.data() + minor_losses_before[begin],
+            minor_loss_pipes.data() + minor_losses_before[end]};
   }
 
   std::shared_ptr<const network::Network> network;
@@ -127,14 +132,12 @@ class Plan {
   std::vector<LaneMask> always_closed;  ///< [branch]
   std::vector<Index> leader;            ///< [branch], short of the leaders; kNone for a twig
   std::vector<Index> followers_from;    ///< [branch − first_core_pipe], and one past the leaders
-  std::vector<double> link_count;       ///< [branch]: the links that it stands for
-  Index chains = 0;                     ///< the leaders that have followers
-  std::vector<Index> chain_of;          ///< [branch]: such a leader's number, from 1; else 0
+  std::vector<float> link_count;        ///< [branch]: the links that it stands for
   std::vector<Index> minor_loss_pipes;  ///< branches, in rising order
+  std::vector<Index> minor_losses_before;  ///< [branch], to the first device: how many of those
 
   /// [branch − first_device]: h″ Q / h′ at most, or 0 for those whose laws have corners.
   std::vector<double> device_bend;
-  std::vector<Index> cornered;  ///< those branches
 
   std::vector<Outlet> outlets;
   std::vector<Switch> switches;          ///< pumps and valves first, in the order of their branches
