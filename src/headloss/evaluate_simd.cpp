@@ -25,8 +25,8 @@ HWY_INLINE void finish(const Batch& batch, const Rows& rows, std::size_t k,
 
 HWY_INLINE void finish_power(const Batch& batch, const Rows& rows, std::size_t k, Vec power,
                              Vec exponent) {
-  const Vec secant = batch.get(rows.terms.resistance, k) * power;
-  finish(batch, rows, k, power_slopes(secant, exponent, batch.get(rows.flow, k)));
+  const Vec resistance = batch.get(rows.terms.resistance, k);
+  finish(batch, rows, k, power_slopes(resistance, power, exponent, batch.get(rows.flow, k)));
 }
 
 HWY_INLINE void evaluate_power(const PowerLaw& law, const Batch batch, const Rows rows) {

@@ -41,11 +41,11 @@ struct SingleRows {
 };
 
 HWY_INLINE void evaluate_power(const PowerLaw& law, const SingleRows rows) {
-  const SinglePower<4> power(law.flow_power);
+  const SinglePower<3> power(law.flow_power);
   const Singles exponent = single(law.flow);
   for (std::size_t k = 0; k < rows.vectors(); ++k) {
     const Singles flow = hn::Abs(get(rows.flow, k));
-    rows.finish(power_slopes(get(rows.resistance, k) * power(flow, kStillFlow), exponent, flow), k);
+    rows.finish(power_slopes(get(rows.resistance, k), power(flow, kStillFlow), exponent, flow), k);
   }
 }
 

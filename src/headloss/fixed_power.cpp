@@ -22,6 +22,11 @@ FixedPower::Tables<Real>::Tables(double p, int size) {
 }
 
 FixedPower::FixedPower(double p) : doubles(p, 16), singles(std::abs(p) <= 3 ? p : 0, 8) {
+  // Up to a reach R, r⁴ is within R⁴/8 of R² r² − R⁴/8: Chebyshev's economisation.
+  constexpr double kSquare = 1.0 / (17 * 17);
+  const std::array<double, 16>& c = doubles.series;
+  cubic = {static_cast<float>(c[0] - c[4] * kSquare * kSquare / 8), static_cast<float>(c[1]),
+           static_cast<float>(c[2] + c[4] * kSquare), static_cast<float>(c[3])};
   products.reserve(std::size_t{1} << 12U);
   for (const double high : doubles.high_bits) {
     for (const double low : doubles.low_bits) {

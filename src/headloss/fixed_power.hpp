@@ -27,6 +27,8 @@ struct FixedPower {
 
   Tables<double> doubles;  ///< of 16 entries, for x from 2^-127 to 2^128
   Tables<float> singles;   ///< of 8 entries, for x from 2^-31 to 2^32
+  /// The singles' series to r⁴, with that term folded into the others.
+  std::array<float, 4> cubic;
   /// The products of the first three of `doubles`, by all their twelve bits.
   std::vector<double> products;
 };

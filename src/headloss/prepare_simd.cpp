@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "headloss/batch-inl.hpp"
 #include "headloss/formula.hpp"
 #include "headloss/quick_friction.hpp"
 #include "headloss/single_power-inl.hpp"
@@ -68,7 +69,7 @@ void prepare_power(const PowerLaw& law, Batch batch, const Pipes& pipes,
                    std::span<SingleLanes> resistance) {
   Column shape;
   find_batch_shapes(law, batch, pipes, shape);
-  const SinglePower<6> power(law.roughness_power);
+  const SinglePower<5> power(law.roughness_power);
   for (std::size_t k = 0; k < batch.vectors(); k += kHalves) {
     const std::size_t pipe = batch.first() + k / kVectorsPerPipe;
     const Singles wall = law.roughness == 0
@@ -154,7 +155,7 @@ HWY_FLATTEN void prepare_shaped(Law law, std::span<const double> shapes,
 void prepare_shaped_single(Law law, std::span<const double> shapes,
                            std::span<const Lanes> roughness, std::span<const std::uint32_t> rows,
                            std::span<SingleLanes> resistance) {
-  const SinglePower<6> power(formula_of(law).power->roughness_power);
+  const SinglePower<5> power(formula_of(law).power->roughness_power);
   for (std::size_t pipe = 0; pipe < shapes.size(); ++pipe) {
     const Singles shape = single(shapes[pipe]);
 #pragma GCC unroll 2

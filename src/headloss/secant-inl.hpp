@@ -41,16 +41,16 @@ HWY_INLINE Slopes<V> level_off(Slopes<V> slopes, double least) {
 }
 
 /// h = r |Q|^(n-1) Q has no slope at rest, where Newton's method would crawl. Below kStillFlow it
-/// gives way to the odd cubic that meets it with the same value and slope. `secant` is the law's at
-/// the greater of |Q| and kStillFlow.
+/// gives way to the odd cubic that meets it with the same value and slope. The law's secant at the
+/// greater of |Q| and kStillFlow is `resistance` times `power`.
 template <class V>
-HWY_INLINE Slopes<V> power_slopes(V secant, V exponent, V flow) {
+HWY_INLINE Slopes<V> power_slopes(V resistance, V power, V exponent, V flow) {
   const V one = splat_as<V>(1);
   const V t = flow * splat_as<V>(1 / kStillFlow);
   const V stillness = hn::Max(hn::NegMulAdd(t, t, one), splat_as<V>(0));
   const V sag = (exponent - one) * splat_as<V>(0.5);
-  return level_off<V>({secant * hn::NegMulAdd(stillness, sag, one),
-                       secant * hn::NegMulAdd(stillness, sag * splat_as<V>(3), exponent)},
+  return level_off<V>({resistance * hn::NegMulAdd(stillness, sag, one) * power,
+                       resistance * hn::NegMulAdd(stillness, sag * splat_as<V>(3), exponent) * power},
                       kLeastPowerSecant);
 }
 

@@ -7,21 +7,27 @@
 #endif
 
 #include "core/simd_single-inl.hpp"
-#include "headloss/batch-inl.hpp"
+#include "headloss/fixed_power.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace headroom::headloss::HWY_NAMESPACE {
+using namespace simd::HWY_NAMESPACE;
 
-/// A FixedPower's tables, at hand for a loop. kDegree sets the error: |r| is at most 1/17.
+/// A FixedPower's tables, at hand for a loop. kDegree sets the error: |r| is at most 1/17. A
+/// degree of 3 is enough for a power between 0 and 1.
 template <int kDegree>
 class SinglePower {
+  static_assert(kDegree % 2 == 1);
+
  public:
   HWY_INLINE explicit SinglePower(const FixedPower& power)
       : low_bits_(power.singles.low_bits),
         high_bits_(power.singles.high_bits),
         point_(power.singles.point),
-        reciprocal_(power.singles.reciprocal),
-        series_(power.singles.series) {}
+        reciprocal_(power.singles.reciprocal) {
+    const float* series = kDegree == 3 ? power.cubic.data() : power.singles.series.data();
+    for (int term = 0; term <= kDegree; ++term) series_[term] = single(series[term]);
+  }
 
   /// With x held between `least` and 2^32.
   HWY_INLINE Singles operator()(Singles x, double least = 0x1p-31) const {
@@ -30,8 +36,15 @@ class SinglePower {
     const Bits nearest = hn::ShiftRight<20>(bits);
     const Singles mantissa = hn::OrAnd(single(1), x, single(0x1.fffffep0));  // in [1, 2)
     const Singles r = hn::MulSub(mantissa, reciprocal_[nearest], single(1));
+    // Two terms at a time, which halves the latency of Horner's rule.
+    const auto pair = [&](int term) HWY_ATTR {
+      return hn::MulAdd(series_[term + 1], r, series_[term]);
+    };
+    Singles sum = pair(kDegree - 1);
+#pragma GCC unroll 4
+    for (int term = kDegree - 3; term >= 0; term -= 2) sum = hn::MulAdd(sum, r * r, pair(term));
     return low_bits_[hn::ShiftRight<23>(bits)] * high_bits_[hn::ShiftRight<26>(bits)] *
-           point_[nearest] * sum_series<kDegree>(SingleTag{}, series_, r);
+                point_[nearest] * sum;
   }
 
  private:
@@ -66,7 +79,7 @@ class SinglePower {
   Table high_bits_;
   Table point_;
   Table reciprocal_;
-  std::array<float, 16> series_;
+  Singles series_[kDegree + 1];
 };
 
 }  // namespace headroom::headloss::HWY_NAMESPACE

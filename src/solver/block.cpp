@@ -16,7 +16,7 @@ Block::Block(std::shared_ptr<const Plan> shared_plan)
   size(plan->datum + 1, head, load, step);
   size(plan->demand_patterns.size(), pattern_factors);
   size(plan->tanks.size(), tank_volume, tank_inflow, tank_head, tank_remainder);
-  size(plan->close_tanks.size(), tank_rise, tank_reaction);
+  size(plan->close_tanks.size(), tank_area, tank_rise, tank_reaction);
   size(plan->elimination.row.size() - plan->elimination.first_entry[plan->first_tank_column],
        tank_conductance);
   tank_storage.assign(plan->close_tanks.size(), Lanes::all(kFixedStorage));

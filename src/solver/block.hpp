@@ -99,12 +99,14 @@ struct Block {
   /// [tank]: the volume by which a tank that counts as full or empty is not exactly so. It is
   /// added back when the level next moves, so that no water is made or lost.
   std::vector<Lanes> tank_remainder;
-  std::array<int, kLanes> chatter_steps{};
+  /// [i]: the lanes whose last i + 1 steps were all cut very short by a tank.
+  std::array<LaneMask, 4> chattered{};
   Lanes system_demand{};  ///< as rules see it
 
   // Of Plan::close_tanks; see operation/levelling.cpp.
   std::vector<Lanes> tank_conductance;  ///< [entry of their columns]
   std::vector<Lanes> tank_storage;      ///< what ties the head to `tank_head`
+  std::vector<Lanes> tank_area;         ///< at the present level
   std::vector<Lanes> tank_rise;         ///< by Euler's method
   std::vector<Lanes> tank_reaction;     ///< the change in inflow that those rises bring
   /// A second block for trials, made when it is first needed. It is no part of a copy.
@@ -128,6 +130,7 @@ struct Block {
 
   // The search for cut-off vertices; see newton/cut_off.cpp.
   DisjointSets zones;
+  std::vector<LaneMask> out_of_service;  ///< [link], as last loaded
   std::vector<Index> zone_roots;
   std::vector<Index> gates;            ///< branches
   std::vector<LaneMask> zone_cut_off;  ///< [vertex], at the roots

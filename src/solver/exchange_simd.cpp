@@ -189,8 +189,12 @@ void load_demands(Block& block) {
     twig_flow = twig_flow + abs(flow);
   }
   put(twig_flow, block.twig_flow);
-  for (Index k = plan.first_follower, end = plan.first_core_pipe; k < end; ++k) {
-    add_to(loads[branches[k].from], flows[k]);
+  // The sum along a chain stays in registers, where it would otherwise wait for each store.
+  Index follower = plan.first_follower;
+  for (const Index last : plan.last_followers) {
+    Row flow = flows[follower];
+    while (follower++ < last) put(flow = flow + flows[follower], flows[follower]);
+    add_to(loads[branches[last].from], flow);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/lanes.hpp"
+#include "network/network.hpp"
 
 namespace headroom::solver {
 
@@ -33,6 +34,11 @@ struct Position {
     return has_setting() ? setting == value : std::isnan(value);
   }
 };
+
+constexpr Position pump_at(double speed) { return {speed > 0 ? State::kOpen : State::kClosed, speed}; }
+
+/// Where an action puts a link.
+Position commanded_position(const network::Link& link, const network::Action& action);
 
 /// The state of a switch in each lane.
 class States {

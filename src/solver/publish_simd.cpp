@@ -34,7 +34,7 @@ class Publisher {
     put(head, heads_[node_of_[vertex]]);
   }
 
-  HWY_INLINE void put_flow(Index k, Row flow) const {
+  HWY_INLINE void put_flow(std::size_t k, Row flow) const {
     const LaneMask closed = closed_[k] | cut_off_[branches_[k].from];
     link_closed_[link_of_[k]] = closed;
     flow = mul_add(flow, direction_[k], 0.0);  // adding zero turns -0 into 0
@@ -54,40 +54,53 @@ class Publisher {
   LaneMask* link_closed_;
 };
 
-/// Calls `use(k, flow, loss, slope)` for each follower and twig, outwards from the core.
+/// Calls `use(begin, end, strip)` for the strips of branches from `last` back to `first`, which must
+/// all be followers or all be twigs.
 template <class Real, class Use>
-HWY_INLINE void for_each_hanging(Block& block, Use use) {
-  const Plan& plan = *block.plan;
-  const Index* leaders = plan.leader.data();
-  const Lanes* flows = block.flow.data();
+HWY_INLINE void for_each_strip(Block& block, Index first, Index last, Use use) {
   Strip<Real> strip;
-  for (Index end = plan.first_core_pipe; end > plan.first_follower;) {
-    const Index begin = end - std::min(kStrip, end - plan.first_follower);
-    find_pipe_losses(block, begin, end, take_follower_flows(block, begin, end, strip), strip);
-    for (; end > begin; --end) {
-      const Index k = end - 1;
-      use(k, Row(flows[k]) + flows[leaders[k]], strip.loss[k - begin], strip.slope[k - begin]);
-    }
-  }
-  for (Index end = plan.first_follower; end > 0;) {
-    const Index begin = end - std::min(kStrip, end);
-    find_pipe_losses(block, begin, end, take_own_flows(block, begin, end, strip), strip);
-    for (; end > begin; --end) {
-      const Index k = end - 1;
-      use(k, flows[k], strip.loss[k - begin], strip.slope[k - begin]);
-    }
+  for (Index end = last; end > first;) {
+    const Index begin = end - std::min(kStrip, end - first);
+    const LaneMask any_closed = first < block.plan->first_follower
+                                    ? take_own_flows(block, begin, end, strip)
+                                    : take_follower_flows(block, begin, end, strip);
+    find_pipe_losses(block, begin, end, any_closed, strip);
+    use(begin, end, strip);
+    end = begin;
   }
 }
 
-/// A chain may be fed from its far end alone, so cut-off heads are blanked only afterwards.
+/// Works outwards from the core. A chain may be fed from its far end alone, so cut-off heads are
+/// blanked only afterwards.
 template <class Real>
-void publish_hanging(Block& block, const Publisher out) {
-  const Branch* branches = block.plan->branches.data();
-  for_each_hanging<Real>(block, [&](Index k, const Row& flow, const LanesOf<Real>& loss,
-                                    const LanesOf<Real>&) HWY_ATTR {
-    out.put_head(branches[k].to, out.head(branches[k].from) - widened(loss));
-    out.put_flow(k, flow);
-  });
+HWY_FLATTEN void publish_hanging(Block& block) {
+  const Plan& plan = *block.plan;
+  const Publisher out(block);
+  const Branch* branches = plan.branches.data();
+  const Index* leaders = plan.leader.data();
+  const Lanes* heads = block.head.data();
+  const Lanes* flows = block.flow.data();
+  Lanes drop_so_far{};
+  Index previous = kNone;
+  const auto publish_followers = [&](Index begin, Index end, const Strip<Real>& strip) HWY_ATTR {
+    Row drop = drop_so_far;
+    for (std::size_t k = end; k-- > begin;) {
+      const Index leader = leaders[k];
+      drop = mul_add(drop, kept<double>(leader == std::exchange(previous, leader)),
+                     widened(strip.loss[k - begin]));
+      out.put_head(branches[k].to, Row(heads[branches[leader].root]) - drop);
+      out.put_flow(k, Row(flows[k]) + flows[leader]);
+    }
+    put(drop, drop_so_far);
+  };
+  const auto publish_twigs = [&](Index begin, Index end, const Strip<Real>& strip) HWY_ATTR {
+    for (std::size_t k = end; k-- > begin;) {
+      out.put_head(branches[k].to, out.head(branches[k].from) - widened(strip.loss[k - begin]));
+      out.put_flow(k, flows[k]);
+    }
+  };
+  for_each_strip<Real>(block, plan.first_follower, plan.first_core_pipe, publish_followers);
+  for_each_strip<Real>(block, 0, plan.first_follower, publish_twigs);
 }
 
 /// Returns the demand that is cut off.
@@ -105,16 +118,24 @@ Row blank_cut_off_heads(Block& block) {
 }  // namespace
 
 void find_hanging_slopes(Block& block, std::span<Lanes> slope_s_m2) {
-  for_each_hanging<double>(
-      block, [&](Index k, const Row&, const Lanes&, const Lanes& slope) { slope_s_m2[k] = slope; });
+  const Plan& plan = *block.plan;
+  const auto keep = [&](Index begin, Index end, const Strip<double>& strip) {
+    std::copy_n(strip.slope, end - begin, &slope_s_m2[begin]);
+  };
+  for_each_strip<double>(block, plan.first_follower, plan.first_core_pipe, keep);
+  for_each_strip<double>(block, 0, plan.first_follower, keep);
 }
 
 void publish(Block& block) {
   const Plan& plan = *block.plan;
   const Publisher out(block);
-  for (Index vertex = 0; vertex < plan.datum; ++vertex) out.put_head(vertex, block.head[vertex]);
-  for (Index k = plan.first_core_pipe; k < plan.first_outlet; ++k) out.put_flow(k, block.flow[k]);
-  (block.precision == Precision::kSingle ? publish_hanging<float> : publish_hanging<double>)(block, out);
+  const Lanes* heads = block.head.data();
+  const Lanes* flows = block.flow.data();
+  for (Index at = 0, end = plan.datum; at < end; ++at) out.put_head(at, heads[at]);
+  for (Index k = plan.first_core_pipe, end = plan.first_outlet; k < end; ++k) {
+    out.put_flow(k, flows[k]);
+  }
+  (block.precision == Precision::kSingle ? publish_hanging<float> : publish_hanging<double>)(block);
 
   Row shortfall = blank_cut_off_heads(block);
   for (Index branch = plan.first_outlet; branch < plan.branch_count(); ++branch) {

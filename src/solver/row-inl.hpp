@@ -95,6 +95,7 @@ HEADROOM_ROW_FUNCTIONS(SingleRow)
 /// `a` where `test` is positive, and `b` elsewhere.
 HEADROOM_ROW_FUNCTION(Row, where_positive(const Row& test, const Row& a, const Row& b),
                       hn::IfThenElse(test.parts[i] > splat(0), a.parts[i], b.parts[i]))
+HEADROOM_ROW_FUNCTION(Row, floor(const Row& a), hn::Floor(a.parts[i]))
 HEADROOM_ROW_FUNCTION(Row, sqrt(const Row& a), hn::Sqrt(a.parts[i]))
 
 HEADROOM_ROW_FUNCTION(SingleRow, narrowed(const Row& a), narrow(&a.parts[i * kHalves]))

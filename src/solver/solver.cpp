@@ -17,6 +17,7 @@
 #include "solver/newton/start.hpp"
 #include "solver/operation/clock.hpp"
 #include "solver/operation/controls.hpp"
+#include "solver/operation/step_controls.hpp"
 #include "solver/operation/tanks.hpp"
 #include "solver/outflow.hpp"
 #include "solver/publish.hpp"

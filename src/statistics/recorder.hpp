@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -11,9 +12,17 @@ namespace headroom::statistics {
 
 /// All of a tally that a usual block touches, in one line of the cache.
 struct alignas(64) HeldTally {
+  /// Takes up the tally's extremes.
+  void follow(const Tally& tally) {
+    const double reach = std::min((kNear - 1) / scale.per_spread, 1e300);
+    low = std::max(tally.min, scale.centre - reach);
+    high = std::min(tally.max, scale.centre + reach);
+  }
+
   Scale scale;
-  double min = 0;
-  double max = 0;
+  /// Values between these are within the extremes so far, and not far out.
+  double low = 0;
+  double high = 0;
   /// Parts of the held blocks' sum, in the even places, and of their sum of squares. They wrap.
   std::array<std::uint64_t, 4> parts{};
 };

@@ -18,7 +18,6 @@ constexpr std::size_t kAhead = 8;
 
 using BitsTag = hn::RebindToUnsigned<Tag>;
 using Bits = hn::Vec<BitsTag>;
-using BinTag = hn::Rebind<std::uint16_t, Tag>;
 
 // Adding one of these to a term rounds it to the unit, and leaves it as an integer in the mantissa.
 constexpr double kSumBias = 0x1.8p52 * kSumUnit;
@@ -44,19 +43,29 @@ HWY_INLINE void hold_totals(Bits sum, Bits squares, HeldTally& tally) {
 #endif
 }
 
-/// Whether values are within the extremes so far and not far out. Others soon become rare.
-HWY_INLINE Mask is_usual(Vec value, Vec z, const HeldTally& tally) {
-  const Mask within = hn::And(value >= splat(tally.min), value <= splat(tally.max));
-  return hn::And(within, hn::Abs(z) < splat(kNear));
-}
-
-/// bin_of() for a vector.
-HWY_INLINE void store_bins(Vec z, Bin* bins) {
-  const Vec y = hn::Abs(z) + hn::Max(hn::Abs(z), splat(1));
-  const Bits distance = hn::ShiftRight<kBinShift>(bits_of(y) - hn::Set(BitsTag{}, kBinOrigin));
-  const auto below = hn::RebindMask(BitsTag{}, z < splat(0));
-  const Bits bin = hn::IfThenElse(below, hn::Zero(BitsTag{}) - distance, distance);
-  hn::StoreU(hn::TruncateTo(BinTag{}, bin), BinTag{}, reinterpret_cast<std::uint16_t*>(bins));
+/// bin_of() for the lanes of a block.
+HWY_INLINE void store_bins(const Vec* z, Bin* bins) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  // A bin and a sign lie in the upper half of a double, so two vectors go on as one.
+  const hn::Repartition<std::int32_t, Tag> words;
+  const hn::Rebind<Bin, decltype(words)> halves;
+  const auto upper_halves = [&](auto first, auto second) HWY_ATTR {
+    return hn::ConcatOdd(words, hn::BitCast(words, second), hn::BitCast(words, first));
+  };
+  const auto offset = [](Vec one) HWY_ATTR {
+    return bits_of(hn::Abs(one) + hn::Max(hn::Abs(one), splat(1))) - hn::Set(BitsTag{}, kBinOrigin);
+  };
+#pragma GCC unroll 2
+  for (std::size_t i = 0; i < kLanes / kWidth; i += 2) {
+    const auto distance = hn::ShiftRight<kBinShift - 32>(upper_halves(offset(z[i]), offset(z[i + 1])));
+    const auto below = hn::BroadcastSignBit(upper_halves(z[i], z[i + 1]));
+    hn::StoreU(hn::DemoteTo(halves, hn::Xor(distance, below) - below), halves, bins + i * kWidth);
+  }
+#else
+  Lanes all;
+  for (std::size_t lane = 0; lane < kLanes; lane += kWidth) store(z[lane / kWidth], all, lane);
+  for (std::size_t lane = 0; lane < kLanes; ++lane) bins[lane] = bin_of(all[lane]);
+#endif
 }
 
 /// Tally::add_to_sums() for the usual values among `lanes`, which it returns. Unless `kSome`, it
@@ -67,22 +76,24 @@ HWY_INLINE LaneMask add_usual(const Lanes& values, LaneMask lanes, HeldTally& ta
   Bits squares = sum;
   Mask all_usual = hn::FirstN(Tag{}, kWidth);
   LaneMask added = kSome ? 0 : kAllLanes;
+  Vec z[kLanes / kWidth];
 #pragma GCC unroll 4
-  for (std::size_t lane = 0; lane < kLanes; lane += kWidth) {
-    const Vec value = load(values, lane);
-    Vec z = (value - splat(tally.scale.centre)) * splat(tally.scale.per_spread);
+  for (std::size_t i = 0; i < kLanes / kWidth; ++i) {
+    const Vec value = load(values, i * kWidth);
+    const Mask is_usual = hn::And(value >= splat(tally.low), value <= splat(tally.high));
+    z[i] = (value - splat(tally.scale.centre)) * splat(tally.scale.per_spread);
     if constexpr (kSome) {
-      const Mask taken = hn::And(is_usual(value, z, tally), load_mask(lanes, lane));
-      z = hn::IfThenElseZero(taken, z);
-      added |= lane_mask(taken, lane);
+      const Mask taken = hn::And(is_usual, load_mask(lanes, i * kWidth));
+      z[i] = hn::IfThenElseZero(taken, z[i]);
+      added |= lane_mask(taken, i * kWidth);
     } else {
-      all_usual = hn::And(all_usual, is_usual(value, z, tally));
+      all_usual = hn::And(all_usual, is_usual);
     }
-    sum += bits_of(z + splat(kSumBias));
-    squares += bits_of(z * z + splat(kSquareBias));
-    store_bins(z, bins + lane);
+    sum += bits_of(z[i] + splat(kSumBias));
+    squares += bits_of(z[i] * z[i] + splat(kSquareBias));
   }
-  if (!hn::AllTrue(Tag{}, all_usual)) return 0;
+  if (HWY_UNLIKELY(!hn::AllTrue(Tag{}, all_usual))) return 0;
+  store_bins(z, bins);
   hold_totals(sum, squares, tally);
   return added;
 }
@@ -92,8 +103,7 @@ HWY_NOINLINE void add_unusual(const Lanes& values, LaneMask lanes, HeldTally& he
   for_each_lane(kAllLanes & ~add_usual<true>(values, lanes, held, bins), [&](std::size_t lane) {
     bins[lane] = has_lane(lanes, lane) ? tally.add_to_sums(values[lane]) : kNoBin;
   });
-  held.min = tally.min;
-  held.max = tally.max;
+  held.follow(tally);
 }
 
 void add_block(std::span<const Lanes> values, LaneMask lanes, std::span<HeldTally> held,
@@ -163,7 +173,10 @@ void Recorder::attach(std::span<Tally> tallies, std::size_t depth) {
   depth_ = depth;
   held_ = 0;
   held_tallies_.clear();
-  for (const Tally& tally : tallies) held_tallies_.push_back({tally.scale, tally.min, tally.max});
+  for (const Tally& tally : tallies) {
+    held_tallies_.push_back({tally.scale});
+    held_tallies_.back().follow(tally);
+  }
   // With room for what is fetched ahead. It is odd, because rows a power of two apart would all
   // compete for a few sets of the cache.
   stride_ = (tallies.size() + HWY_NAMESPACE::kAhead) | 1;

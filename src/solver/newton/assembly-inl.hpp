@@ -175,8 +175,6 @@ class Assembly {
     }
   }
 
-  /// Chains differ in length, so a branch at the end of each would be mispredicted. The sums are
-  /// multiplied by 0 there instead.
   HWY_INLINE void add_followers(Index begin, Index end, Index first_leader) {
     const LaneMask any_closed = take_follower_flows(block_, begin, end, strip_);
     if (HWY_LIKELY(block_.guessing == 0)) {
@@ -184,7 +182,6 @@ class Assembly {
     } else {
       find_guessed_losses(begin, end, any_closed);
     }
-    static constexpr Real kKept[] = {0, 1};
     const Index* leaders = &plan_.leader[begin];
     Index previous = begin > 0 ? *(leaders - 1) : kNone;
     const Followers& so_far = followers_[previous == *leaders ? previous - first_leader + 1 : 0];
@@ -194,11 +191,11 @@ class Assembly {
     R total = total_;
     for (std::size_t i = 0; i < end - begin; ++i) {
       const Index leader = leaders[i];
-      const R kept = kKept[leader == std::exchange(previous, leader)];
+      const R carry = kept<Real>(leader == std::exchange(previous, leader));
       const R flow = strip_.flow[i];
-      loss = mul_add(loss, kept, strip_.loss[i]);
-      slope = mul_add(slope, kept, strip_.slope[i]);
-      bend = mul_add(bend, kept, add_bend(strip_.slope[i], flow, 0.0));
+      loss = mul_add(loss, carry, strip_.loss[i]);
+      slope = mul_add(slope, carry, strip_.slope[i]);
+      bend = mul_add(bend, carry, add_bend(strip_.slope[i], flow, 0.0));
       total = total + abs(flow);
       Followers& sums = followers_[leader - first_leader + 1];
       put(loss, sums.loss);

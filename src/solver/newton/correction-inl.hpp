@@ -7,6 +7,8 @@
 #define HEADROOM_SOLVER_CORRECTION_INL
 #endif
 
+#include <limits>
+
 #include "solver/newton/assembly-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -72,7 +74,9 @@ class Correction {
     HWY_INLINE Sums() : flow_change(0.0), flow_left(0.0), loss_left(0.0), most_loss_left(0.0) {}
 
     HWY_INLINE void add(const R& loss, const R& change, const R& bend, const R& links) {
-      const R left = min(abs(change) * bend, 1.0);
+      // Even a straight law is left with the step's rounding, which a closed pipe makes metres of.
+      constexpr double kRounding = 2 * std::numeric_limits<Real>::epsilon();
+      const R left = min(mul_add(abs(change), bend, kRounding), 1.0);
       const R moved = abs(change) * links;
       const R residual = abs(loss) * left;
       flow_change = flow_change + moved;

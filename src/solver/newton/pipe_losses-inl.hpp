@@ -21,6 +21,14 @@ struct Strip {
   LanesOf<Real> slope[kStrip];
 };
 
+/// 1 or 0. Chains differ in length, so a branch at the end of each would be mispredicted. A sum
+/// along them is multiplied by this instead.
+template <class Real>
+HWY_INLINE RowOf<Real> kept(bool is_same_chain) {
+  static constexpr Real kFactors[] = {0, 1};
+  return kFactors[is_same_chain];
+}
+
 /// Losses and slopes at the strip's flows, with minor losses. `any_closed` is the union of those
 /// pipes' Block::closed.
 template <class Real>

@@ -5,23 +5,16 @@
 
 #include <algorithm>
 
+#include "core/lane_math.hpp"
 #include "solver/operation/controls.hpp"
 #include "solver/operation/levelling.hpp"
 #include "solver/operation/rules.hpp"
+#include "solver/operation/step_controls.hpp"
 #include "solver/operation/tanks.hpp"
+#include "solver/patterns.hpp"
 
 namespace headroom::solver {
 namespace {
-
-Lanes factors_of(const Block& block, std::optional<Index> pattern) {
-  Lanes factors;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) {
-    factors[lane] = lane > 0 && block.time_s[lane] == block.time_s[lane - 1]
-                        ? factors[lane - 1]
-                        : block.plan->network->pattern_factor(pattern, block.time_s[lane]);
-  }
-  return factors;
-}
 
 Seconds longest_step(const Block& block, std::size_t lane, Seconds end_s) {
   const network::Times& times = block.plan->network->times;
@@ -43,52 +36,61 @@ Seconds longest_step(const Block& block, std::size_t lane, Seconds end_s) {
 }
 
 /// A rule that changes a link ends the step early.
-void pass_time(Block& block, std::size_t lane, Seconds most_s) {
+void pass_time(Block& block, LaneMask lanes, const Lanes& most_s) {
   const network::Network& network = *block.plan->network;
-  Seconds& now_s = block.time_s[lane];
-  const Seconds from_s = now_s;
-  const Seconds until_s = now_s + most_s;
   const Seconds rule_step_s = network.times.rule_step_s;
-  bool reached_a_limit = false;
-  while (now_s < until_s) {
-    const Seconds step_s =
-        (network.rules.empty() ? until_s
-                               : std::min(until_s, (now_s / rule_step_s + 1) * rule_step_s)) -
-        now_s;
-    reached_a_limit |= fill_tanks(block, lane, step_s);
-    now_s += step_s;
-    if (apply_rules(block, lane, step_s)) break;
+  const bool has_rules = !network.rules.empty();
+  std::array<Seconds, kLanes>& passed_s = block.solution.lasts_s;
+  for_each_lane(lanes, [&](std::size_t lane) { passed_s[lane] = 0; });
+  LaneMask reached_a_limit = 0;
+  for (LaneMask going = lanes; going != 0;) {
+    Lanes part_s = most_s;
+    for_each_lane(has_rules ? going : 0, [&](std::size_t lane) {
+      part_s[lane] = std::min(most_s[lane] - static_cast<double>(passed_s[lane]),
+                              static_cast<double>(rule_step_s - block.time_s[lane] % rule_step_s));
+    });
+    reached_a_limit |= fill_tanks(block, going, part_s);
+    for_each_lane(going, [&](std::size_t lane) {
+      const auto step_s = static_cast<Seconds>(part_s[lane]);
+      block.time_s[lane] += step_s;
+      passed_s[lane] += step_s;
+      if (!has_rules || apply_rules(block, lane, step_s) ||
+          static_cast<double>(passed_s[lane]) >= most_s[lane]) {
+        going &= ~lane_bit(lane);
+      }
+    });
   }
-  block.solution.lasts_s[lane] = now_s - from_s;
-  count_chatter(block, lane, now_s - from_s, reached_a_limit);
+  count_chatter(block, lanes, reached_a_limit);
 }
 
 }  // namespace
 
 void apply_patterns(Block& block, LaneMask lanes) {
   const Plan& plan = *block.plan;
+  const PatternReader patterns(*plan.network, block.time_s);
+  Lanes factors;
   for (std::size_t i = 0; i < plan.demand_patterns.size(); ++i) {
-    block.pattern_factors[i] = factors_of(block, plan.demand_patterns[i]);
+    patterns.read(plan.demand_patterns[i], block.pattern_factors[i]);
   }
   for (const Index index : plan.sources) {
     if (plan.tank_of[index] != kNone) continue;
     const network::Node& node = plan.network->nodes[index];
     const double floor_m = node.kind == network::NodeKind::kTank ? node.elevation_m : 0;
-    const Lanes factors = factors_of(block, node.head_pattern);
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      block.head[plan.vertex_of[index]][lane] =
-          floor_m + block.parameters->source_level_m[index][lane] * factors[lane];
-    }
+    patterns.read(node.head_pattern, factors);
+    block.head[plan.vertex_of[index]] =
+        map_lanes([&](double level_m, double factor) { return floor_m + level_m * factor; },
+                  block.parameters->source_level_m[index], factors);
   }
   for (const Index pump : plan.patterned_pumps) {
-    const Lanes speeds = factors_of(block, plan.switches[pump].link->speed_pattern);
+    patterns.read(plan.switches[pump].link->speed_pattern, factors);
     for_each_lane(lanes,
-                  [&](std::size_t lane) { change_setting(block, pump, lane, speeds[lane]); });
+                  [&](std::size_t lane) { change_setting(block, pump, lane, factors[lane]); });
   }
 }
 
-Seconds until_tank_event(const Block& block, std::size_t lane, Seconds step_s) {
-  return until_next_control(block, lane, until_tank_limit(block, lane, step_s));
+void stop_at_events(const Block& block, LaneMask lanes, Lanes& step_s) {
+  stop_at_tank_limits(block, lanes, step_s);
+  stop_at_controls(block, lanes, step_s);
 }
 
 void advance(Block& block, LaneMask lanes, Seconds end_s, double accuracy) {
@@ -96,12 +98,13 @@ void advance(Block& block, LaneMask lanes, Seconds end_s, double accuracy) {
   for (Index tank = 0; tank < plan.tanks.size(); ++tank) {
     block.tank_inflow[tank] = source_inflow(block, plan.tanks[tank].node);
   }
-  std::array<Seconds, kLanes> step_s{};
-  for_each_lane(lanes, [&](std::size_t lane) { step_s[lane] = longest_step(block, lane, end_s); });
-  if (!plan.close_tanks.empty()) level_close_tanks(block, lanes, accuracy, step_s);
+  Lanes step_s{};
   for_each_lane(lanes, [&](std::size_t lane) {
-    pass_time(block, lane, until_tank_event(block, lane, step_s[lane]));
+    step_s[lane] = static_cast<double>(longest_step(block, lane, end_s));
   });
+  if (!plan.close_tanks.empty()) level_close_tanks(block, lanes, accuracy, step_s);
+  stop_at_events(block, lanes, step_s);
+  pass_time(block, lanes, step_s);
 }
 
 }  // namespace headroom::solver

@@ -30,27 +30,29 @@ constexpr double kMayOvershoot = 0.5;
 constexpr double kMustOvershoot = 2;
 constexpr double kLeastSwing = 0.02;  // m
 /// Over a shorter time the mean flow through an open valve could fill a tank within a second.
-constexpr Seconds kShortestMean = 60;
+constexpr double kShortestMean = 60;
 constexpr int kMostPasses = 3;
 
-using Steps = std::array<Seconds, kLanes>;
-
-double area_m2(const Block& block, Index tank, std::size_t lane) {
-  const Storage& storage = block.plan->tanks[tank];
-  return tank_area_m2(*storage.tank, block.tank_head[tank][lane] - storage.floor_m);
+void find_areas(Block& block) {
+  for (Index i = 0; i < block.tank_area.size(); ++i) {
+    const Index tank = block.plan->close_tanks[i];
+    const Storage& storage = block.plan->tanks[tank];
+    const auto area_at = [&](double head) {
+      return tank_area_m2(*storage.tank, head - storage.floor_m);
+    };
+    block.tank_area[i] = storage.tank->volume_curve.empty()
+                             ? Lanes::all(area_at(0))
+                             : map_lanes(area_at, block.tank_head[tank]);
+  }
 }
 
-void predict_reactions(Block& block, LaneMask lanes, const Steps& step_s) {
+void predict_reactions(Block& block, const Lanes& step_s) {
   const Plan& plan = *block.plan;
   const Elimination& matrix = plan.elimination;
   const Index first = plan.first_tank_column;
   for (Index i = 0; i < plan.close_tanks.size(); ++i) {
-    const Index tank = plan.close_tanks[i];
-    block.tank_reaction[i] = block.tank_rise[i] = Lanes{};
-    for_each_lane(lanes, [&](std::size_t lane) {
-      block.tank_rise[i][lane] = block.tank_inflow[tank][lane] * static_cast<double>(step_s[lane]) /
-                                 area_m2(block, tank, lane);
-    });
+    block.tank_reaction[i] = Lanes{};
+    block.tank_rise[i] = block.tank_inflow[plan.close_tanks[i]] * step_s / block.tank_area[i];
   }
   for (Index i = 0; i < plan.close_tanks.size(); ++i) {
     for (Index at = matrix.first_entry[first + i]; at < matrix.first_entry[first + i + 1]; ++at) {
@@ -65,27 +67,31 @@ void predict_reactions(Block& block, LaneMask lanes, const Steps& step_s) {
 }
 
 struct Reaction {
-  double stiffness = 0;  ///< 0 if no level would move by enough to matter
-  double swing_m = 0;    ///< the most by which it would move a level in such a step
+  Lanes stiffness;  ///< 0 if no level would move by enough to matter
+  Lanes swing_m;    ///< the most by which it would move a level in such a step
 
-  [[nodiscard]] bool swings_back() const {
-    return stiffness > 1 && swing_m * (1 - 1 / stiffness) > kLeastSwing;
+  [[nodiscard]] LaneMask swings_back() const {
+    return lanes_where([](double z, double m) { return z > 1 && m * (1 - 1 / z) > kLeastSwing; },
+                       stiffness, swing_m);
   }
 };
 
-Reaction sum_reactions(const Block& block, std::size_t lane, Seconds step_s) {
+Reaction sum_reactions(const Block& block, const Lanes& step_s) {
   const Plan& plan = *block.plan;
-  double square = 0;
-  double against = 0;
-  double swing_m = 0;
+  Lanes square{};
+  Lanes against{};
+  Lanes fastest{};
   for (Index i = 0; i < plan.close_tanks.size(); ++i) {
-    const double reaction = block.tank_reaction[i][lane];
-    const double speed = reaction / area_m2(block, plan.close_tanks[i], lane);
-    square += speed * reaction;
-    against -= speed * block.tank_inflow[plan.close_tanks[i]][lane];
-    swing_m = std::max(swing_m, std::abs(speed) * static_cast<double>(step_s));
+    const Lanes speed = block.tank_reaction[i] / block.tank_area[i];
+    square = square + speed * block.tank_reaction[i];
+    against = against - speed * block.tank_inflow[plan.close_tanks[i]];
+    fastest = map_lanes([](double a, double b) { return std::max(a, std::abs(b)); }, fastest, speed);
   }
-  return {swing_m > kLeastSwing && against > 0 ? square / against : 0, swing_m};
+  const Lanes swing_m = fastest * step_s;
+  const auto ratio = [](double m, double above, double below) {
+    return m > kLeastSwing && below > 0 ? above / below : 0;
+  };
+  return {map_lanes(ratio, swing_m, square, against), swing_m};
 }
 
 Block& start_trial(Block& block) {
@@ -103,7 +109,7 @@ LaneMask solve_trial(Block& trial, LaneMask lanes, double accuracy) {
 }
 
 /// The lanes in which Euler's step takes away more than all of the flow that it changes.
-LaneMask find_overshoots(Block& block, LaneMask lanes, double accuracy, const Steps& step_s) {
+LaneMask find_overshoots(Block& block, LaneMask lanes, double accuracy, const Lanes& step_s) {
   const Plan& plan = *block.plan;
   Block& trial = start_trial(block);
   for (Index i = 0; i < plan.close_tanks.size(); ++i) {
@@ -119,21 +125,16 @@ LaneMask find_overshoots(Block& block, LaneMask lanes, double accuracy, const St
     const Index tank = plan.close_tanks[i];
     block.tank_reaction[i] = source_inflow(trial, plan.tanks[tank].node) - block.tank_inflow[tank];
   }
-  LaneMask overshoots = lanes & ~solved;
-  for_each_lane(solved, [&](std::size_t lane) {
-    if (sum_reactions(block, lane, step_s[lane]).swings_back()) overshoots |= lane_bit(lane);
-  });
-  return overshoots;
+  return lanes & (~solved | sum_reactions(block, step_s).swings_back());
 }
 
 /// Returns the lanes in which it could.
-LaneMask find_mean_flows(Block& block, LaneMask lanes, double accuracy, const Steps& step_s) {
+LaneMask find_mean_flows(Block& block, LaneMask lanes, double accuracy, const Lanes& step_s) {
   const Plan& plan = *block.plan;
   Block& trial = start_trial(block);
   for (Index i = 0; i < plan.close_tanks.size(); ++i) {
     for_each_lane(lanes, [&](std::size_t lane) {
-      trial.tank_storage[i][lane] =
-          area_m2(block, plan.close_tanks[i], lane) / static_cast<double>(step_s[lane]);
+      trial.tank_storage[i][lane] = block.tank_area[i][lane] / step_s[lane];
     });
   }
   const LaneMask solved = solve_trial(trial, lanes, accuracy);
@@ -151,38 +152,37 @@ LaneMask find_mean_flows(Block& block, LaneMask lanes, double accuracy, const St
 
 }  // namespace
 
-void level_close_tanks(Block& block, LaneMask lanes, double accuracy, Steps& step_s) {
-  Steps euler_s{};
-  for_each_lane(lanes, [&](std::size_t lane) {
-    euler_s[lane] = until_tank_event(block, lane, step_s[lane]);
-  });
-  predict_reactions(block, lanes, euler_s);
-  Lanes predicted{};
-  for_each_lane(lanes, [&](std::size_t lane) {
-    predicted[lane] = sum_reactions(block, lane, euler_s[lane]).stiffness;
-  });
-  LaneMask stiff = lanes_where([](double z) { return z > kMustOvershoot; }, predicted);
-  const LaneMask doubtful =
-      ~stiff & lanes_where([](double z) { return z > kMayOvershoot; }, predicted);
+void level_close_tanks(Block& block, LaneMask lanes, double accuracy, Lanes& step_s) {
+  Lanes euler_s = step_s;
+  stop_at_events(block, lanes, euler_s);
+  find_areas(block);
+  predict_reactions(block, euler_s);
+  const Lanes predicted = sum_reactions(block, euler_s).stiffness;
+  lanes &= lanes_where([](double z) { return z > kMayOvershoot; }, predicted);
+  if (lanes == 0) return;
+  LaneMask stiff = lanes & lanes_where([](double z) { return z > kMustOvershoot; }, predicted);
+  const LaneMask doubtful = lanes & ~stiff;
   if (doubtful != 0) stiff |= find_overshoots(block, doubtful, accuracy, euler_s);
 
   // A tank that fills, or reaches a control's level, ends the step early. Its mean is then another.
-  Steps next_s = step_s;
+  Lanes next_s = step_s;
   LaneMask unsure = stiff;
   for (int pass = 0; unsure != 0 && pass < kMostPasses; ++pass) {
     const LaneMask solved = find_mean_flows(block, unsure, accuracy, next_s);
     block.solution.averaged |= solved;
     unsure = 0;
+    Lanes event_s = next_s;
+    stop_at_events(block, solved, event_s);
     for_each_lane(solved, [&](std::size_t lane) {
       step_s[lane] = next_s[lane];
-      next_s[lane] = std::max(until_tank_event(block, lane, step_s[lane]), kShortestMean);
+      next_s[lane] = std::max(event_s[lane], kShortestMean);
       if (4 * next_s[lane] < 3 * step_s[lane]) unsure |= lane_bit(lane);
     });
   }
   // Where the trial has failed, a short enough step is safe too.
   for_each_lane(stiff & ~block.solution.averaged, [&](std::size_t lane) {
-    const double safe_s = kMayOvershoot * static_cast<double>(euler_s[lane]) / predicted[lane];
-    step_s[lane] = std::max<Seconds>(std::llround(safe_s), 1);
+    const double safe_s = kMayOvershoot * euler_s[lane] / predicted[lane];
+    step_s[lane] = std::max(std::round(safe_s), 1.0);
   });
 }
 

@@ -8,6 +8,6 @@ namespace headroom::solver {
 /// tanks' inflows in that lane by their means over the step. `step_s` comes as each lane's step
 /// if no tank cut it short, and may be made less.
 void level_close_tanks(Block& block, LaneMask lanes, double accuracy,
-                       std::array<Seconds, kLanes>& step_s);
+                       Lanes& step_s);
 
 }  // namespace headroom::solver

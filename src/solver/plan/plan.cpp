@@ -108,6 +108,7 @@ void Plan::number_branches(Topology& topology) {
   for (const Chain& chain : topology.chains) {
     followers_from.push_back(count_of(hanging));
     hanging.insert(hanging.end(), chain.rbegin() + 1, chain.rend());
+    if (chain.size() > 1) last_followers.push_back(count_of(hanging) - 1);
   }
   first_core_pipe = count_of(hanging);
   followers_from.push_back(first_core_pipe);
@@ -233,7 +234,7 @@ void Plan::list_controls() {
       pressure_controls.push_back(&control);
       continue;
     }
-    StepControl step{&control, switch_of[control.action.link]};
+    StepControl step{&control, switch_of[control.action.link], commanded_position(network->links[control.action.link], control.action)};
     if (on_head) step.tank = tank_of[control.node];
     if (step.tank != kNone) {
       const Storage& storage = tanks[step.tank];

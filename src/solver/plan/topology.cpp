@@ -71,6 +71,12 @@ std::vector<Topology::Reach> prune(const Network& network, const Adjacency& adja
       --degree[node];
     }
   }
+  // Twigs that are as far from their tips do not wait for each other, so they go together.
+  std::vector<Index> height(degree.size());
+  for (const Topology::Reach& twig : twigs) {
+    height[twig.parent] = std::max(height[twig.parent], height[twig.child] + 1);
+  }
+  std::ranges::stable_sort(twigs, {}, [&](const auto& twig) { return height[twig.child]; });
   return twigs;
 }
 

@@ -13,6 +13,7 @@
 #include <cmath>
 
 #include "core/lane_math.hpp"
+#include "core/row_math.hpp"
 #include "core/units.hpp"
 #include "headloss/friction.hpp"
 
@@ -71,6 +72,12 @@ class Roughening {
     const Wear& wear = pipes_.wear;
     const Roughness own = pipes_.own_kind;
     const bool wants_height = wanted_ == Roughness::kHeight;
+    // The usual case takes one pass.
+    if (wanted_ == own && wear.values[Wear::kFactor] && !wear.replaces_roughness() &&
+        !wear.depends_on_age()) {
+      draw(Wear::kFactor);
+      return multiply_rows(pipes_.own_roughness, drawn_, rows_);
+    }
     start();
     const bool corrects = kind_ == Roughness::kHeight && own != kind_ && !wants_height;
     for (std::size_t i = 0; corrects && i < rows_.size(); ++i) {
@@ -80,7 +87,7 @@ class Roughening {
     if (wear.values[Wear::kFactor]) {
       wants_height ? match(own) : convert(own);
       draw(Wear::kFactor);
-      for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] = rows_[i] * drawn_[i];
+      multiply_rows(rows_, drawn_);
     }
     if (wants_height) match(wanted_);
     if (find_growth()) {

@@ -26,13 +26,21 @@ class ElementValues {
   /// Calls `visit(row, values)` for each element that has a value.
   template <class Visit>
   void for_each(const uncertainty::Draws& draws, Visit visit) const {
+    for_each_few(draws, [&](std::span<const std::size_t> rows, std::span<const Lanes> values) {
+      for (std::size_t i = 0; i < rows.size(); ++i) visit(rows[i], values[i]);
+    });
+  }
+
+  /// The same, with spans of both.
+  template <class Visit>
+  void for_each_few(const uncertainty::Draws& draws, Visit visit) const {
     std::array<Lanes, 32> drawn;  // few at a time, so that they stay in the nearest cache
     for (const Group& group : groups_) {
       for (std::size_t first = 0; first < group.rows.size(); first += drawn.size()) {
         const std::size_t count = std::min(drawn.size(), group.rows.size() - first);
         draws.fill(group.quantity, std::span(group.keys).subspan(first, count),
                    {drawn.data(), count});
-        for (std::size_t i = 0; i < count; ++i) visit(group.rows[first + i], drawn[i]);
+        visit(std::span(group.rows).subspan(first, count), std::span(drawn).first(count));
       }
     }
   }

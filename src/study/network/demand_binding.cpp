@@ -7,6 +7,7 @@
 
 #include "core/lane_math.hpp"
 #include "core/text.hpp"
+#include "core/row_math.hpp"
 #include "core/units.hpp"
 
 namespace headroom::study {
@@ -50,6 +51,7 @@ DemandBinding::DemandBinding(network::Network& network, const NetworkElements& e
   for (const Elements::Item& junction : elements.junctions.items()) {
     network::Node& node = network.nodes[junction.row];
     is_inflow_.push_back(node.base_demand_m3_s() < 0);
+    has_inflows_ = has_inflows_ || is_inflow_.back();
     base_m3_s_.push_back(node.base_demand_m3_s() * network.options.demand_multiplier);
     for (network::Demand& demand : node.demands) {
       if (is_inflow_.back()) continue;
@@ -146,9 +148,13 @@ void DemandBinding::apply(const uncertainty::Draws& draws, int year,
     for (const std::size_t row : plain_rows_) {
       demand_factor[row] = is_inflow_[row] ? inflow : consumer;
     }
-    node_factor_.for_each(draws, [&](std::size_t row, const Lanes& own) {
-      demand_factor[row] = own * (is_inflow_[row] ? inflow : consumer);
-    });
+    const auto scale = [&](std::span<const std::size_t> rows, std::span<const Lanes> own) {
+      scatter_products(own, consumer, rows, demand_factor);
+      for (std::size_t i = 0; has_inflows_ && i < rows.size(); ++i) {
+        if (is_inflow_[rows[i]]) demand_factor[rows[i]] = own[i] * inflow;
+      }
+    };
+    node_factor_.for_each_few(draws, scale);
   } else {
     for (std::size_t row = 0; row < is_inflow_.size(); ++row) {
       demand_factor[row] = is_inflow_[row] ? inflow : consumer;

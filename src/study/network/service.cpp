@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/lane_math.hpp"
+#include "solver/patterns.hpp"
 
 namespace headroom::study {
 
@@ -23,13 +24,8 @@ ServiceMeter::ServiceMeter(const network::Network& network, std::span<const Judg
 
 Shortfall ServiceMeter::measure(const solver::Solution& step, const solver::Parameters& parameters,
                                 std::span<const LaneMask> failed) {
-  for (std::size_t row = 0; row < patterns_.size(); ++row) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const bool as_before = lane > 0 && step.time_s[lane] == step.time_s[lane - 1];
-      factors_[row][lane] = as_before ? factors_[row][lane - 1]
-                                      : network_->pattern_factor(patterns_[row], step.time_s[lane]);
-    }
-  }
+  const solver::PatternReader reader(*network_, step.time_s);
+  for (std::size_t row = 0; row < patterns_.size(); ++row) reader.read(patterns_[row], factors_[row]);
   const DemandSums sums = sum_demand({terms_, nodes_, parameters.demand_factor, factors_}, failed);
   const auto share = [](double part, double total) { return total > 0 ? part / total : 0; };
   return {map_lanes(share, sums.failing, sums.total), map_lanes(share, sums.deciding, sums.total)};
