@@ -168,6 +168,55 @@ TEST(Solver, HeadsAreWithinFiveMillimetresOfATightSolve) {
   }
 }
 
+TEST(Solver, ALongMainBetweenTwoReservoirsLosesItsHeadEvenly) {
+  constexpr int kPipes = 20'000;
+  std::string nodes = fmt::format("[OPTIONS]\nUNITS LPS\n[RESERVOIRS]\n0 900\n{} 0\n", kPipes);
+  nodes += "[JUNCTIONS]\n";
+  std::string pipes = "[PIPES]\n";
+  for (int i = 1; i <= kPipes; ++i) {
+    if (i < kPipes) nodes += fmt::format("{} 0 0\n", i);
+    pipes += fmt::format("{0} {1} {0} 10 300 120\n", i, i - 1);
+  }
+  Rig rig(nodes + pipes);
+  const Solution& solution = rig.solver.solve(rig.parameters, {});
+  ASSERT_EQ(solution.solved, kAllLanes);
+  for (std::size_t node = 0; node < rig.network->nodes.size(); ++node) {
+    const double share = std::stod(rig.network->nodes[node].id) / kPipes;
+    ASSERT_NEAR(solution.head_m[node][0], 900 * (1 - share), 1e-3);
+  }
+  EXPECT_NEAR(loss_by_hand(rig, 0, 0, solution.flow_m3_s[0][0]) * kPipes, 900, 900 * 2e-5);
+}
+
+// Each of the short pipes passes a cubic metre a second for some microns of head.
+TEST(Solver, FlowsBalanceInShortWidePipesAsATankRises) {
+  Rig rig(R"([OPTIONS]
+UNITS LPS
+[RESERVOIRS]
+R 140
+[TANKS]
+T 100 2 0 30 15
+[JUNCTIONS]
+A 0 10
+B 0 20
+C 0 5
+D 0 15
+[PIPES]
+1 R A 2000 300 110
+2 A B 0.3 2500 140
+3 B C 0.3 2500 140
+4 A C 0.3 2500 140
+5 C D 500 300 110
+6 D T 0.3 2500 140
+7 B D 800 200 110
+)");
+  std::mt19937 random(2);
+  rig.scatter(random);
+  const auto check = [&](const Solution& step) {
+    for_each_lane(step.solved, [&](std::size_t lane) { expect_balance(rig, step, lane); });
+  };
+  EXPECT_EQ(rig.solver.simulate(rig.parameters, {}, 6 * 3600, check), kAllLanes);
+}
+
 TEST(Solver, AStartFromPlaceholderBoresLeavesNoTrace) {
   std::mt19937 random(5);
   Rig rig(random_pipes(random));

@@ -75,7 +75,7 @@ class Correction {
 
     HWY_INLINE void add(const R& loss, const R& change, const R& bend, const R& links) {
       // Even a straight law is left with the step's rounding, which a closed pipe makes metres of.
-      constexpr double kRounding = 2 * std::numeric_limits<Real>::epsilon();
+      constexpr double kRounding = 16 * std::numeric_limits<Real>::epsilon();
       const R left = min(mul_add(abs(change), bend, kRounding), 1.0);
       const R moved = abs(change) * links;
       const R residual = abs(loss) * left;

@@ -104,9 +104,12 @@ std::vector<std::vector<Topology::Reach>> find_chains(const Network& network,
     if (is_inner[link.from] && is_inner[link.to]) continue;
     Topology::Reach reach{index, link.from, link.to};
     if (is_inner[link.from]) std::swap(reach.parent, reach.child);
-    std::vector<Topology::Reach>& chain = chains.emplace_back();
+    chains.emplace_back();
     while (true) {
-      chain.push_back(reach);
+      // A sum of many more losses in single precision would lose millimetres.
+      constexpr std::size_t kLongestChain = 64;
+      if (chains.back().size() == kLongestChain) chains.emplace_back();
+      chains.back().push_back(reach);
       taken[reach.link] = true;
       if (!is_inner[reach.child]) break;
       const Adjacency::Neighbour* next = adjacency.at(reach.child).data();
