@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "core/prefetch.hpp"
 #include "headloss/batch-inl.hpp"
 #include "headloss/formula.hpp"
 #include "headloss/quick_friction.hpp"
@@ -156,7 +157,10 @@ void prepare_shaped_single(Law law, std::span<const double> shapes,
                            std::span<const Lanes> roughness, std::span<const std::uint32_t> rows,
                            std::span<SingleLanes> resistance) {
   const SinglePower<5> power(formula_of(law).power->roughness_power);
+  constexpr std::size_t kRowsAhead = 16;
+  const std::size_t prefetch_until = shapes.size() > kElementsInCache ? shapes.size() : 0;
   for (std::size_t pipe = 0; pipe < shapes.size(); ++pipe) {
+    if (pipe + kRowsAhead < prefetch_until) prefetch(roughness.data(), rows[pipe + kRowsAhead]);
     const Singles shape = single(shapes[pipe]);
 #pragma GCC unroll 2
     for (std::size_t lane = 0; lane < kLanes; lane += kSingleWidth) {

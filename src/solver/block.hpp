@@ -15,6 +15,9 @@ namespace headroom::solver {
 /// Pipes that go through the friction kernels at once: few enough to stay in the first-level cache.
 inline constexpr Index kStrip = 32;
 
+/// How many rows ahead a pass over a large network asks for its memory.
+inline constexpr std::size_t kAhead = 16;
+
 /// The regulating valves whose flows are solved for together. Any more lag by a step.
 inline constexpr std::size_t kMostLoopValves = 256;
 

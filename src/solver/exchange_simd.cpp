@@ -153,7 +153,9 @@ void load_demands(Block& block) {
   Lanes* demands = block.demand.data();
   const Loads loads(block);
   Row required = 0.0;
+  const std::size_t prefetch_until = plan.outgrows_cache() ? node_of.size() : 0;
   for (Index vertex = 0; vertex < node_of.size(); ++vertex) {
+    if (vertex + kAhead < prefetch_until) prefetch(factors, node_of[vertex + kAhead]);
     const Index first = first_term[vertex];
     const Index end = first_term[vertex + 1];
     Row demand = 0.0;

@@ -34,6 +34,9 @@ class Publisher {
     put(head, heads_[node_of_[vertex]]);
   }
 
+  HWY_INLINE void prefetch_head(std::size_t vertex) const { prefetch(heads_, node_of_[vertex]); }
+  HWY_INLINE void prefetch_flow(std::size_t k) const { prefetch(flows_, link_of_[k]); }
+
   HWY_INLINE void put_flow(std::size_t k, Row flow) const {
     const LaneMask closed = closed_[k] | cut_off_[branches_[k].from];
     link_closed_[link_of_[k]] = closed;
@@ -58,12 +61,13 @@ class Publisher {
 /// all be followers or all be twigs.
 template <class Real, class Use>
 HWY_INLINE void for_each_strip(Block& block, Index first, Index last, Use use) {
+  constexpr std::ptrdiff_t kBack = -std::ptrdiff_t{kStrip};
   Strip<Real> strip;
   for (Index end = last; end > first;) {
     const Index begin = end - std::min(kStrip, end - first);
     const LaneMask any_closed = first < block.plan->first_follower
-                                    ? take_own_flows(block, begin, end, strip)
-                                    : take_follower_flows(block, begin, end, strip);
+                                    ? take_flows<false>(block, begin, end, kBack, strip)
+                                    : take_flows<true>(block, begin, end, kBack, strip);
     find_pipe_losses(block, begin, end, any_closed, strip);
     use(begin, end, strip);
     end = begin;
@@ -82,9 +86,20 @@ HWY_FLATTEN void publish_hanging(Block& block) {
   const Lanes* flows = block.flow.data();
   Lanes drop_so_far{};
   Index previous = kNone;
+  const bool looks_ahead = plan.outgrows_cache();
+  const auto look_ahead = [&](std::size_t k) HWY_ATTR {
+    if (!looks_ahead || k < kAhead) return;
+    const std::size_t later = k - kAhead;
+    out.prefetch_head(branches[later].to);
+    out.prefetch_flow(later);
+    if (leaders[later] == kNone) return out.prefetch_head(branches[later].from);
+    prefetch(heads, branches[leaders[later]].root);
+    if (later >= plan.first_follower + kStrip) prefetch(flows, leaders[later - kStrip]);
+  };
   const auto publish_followers = [&](Index begin, Index end, const Strip<Real>& strip) HWY_ATTR {
     Row drop = drop_so_far;
     for (std::size_t k = end; k-- > begin;) {
+      look_ahead(k);
       const Index leader = leaders[k];
       drop = mul_add(drop, kept<double>(leader == std::exchange(previous, leader)),
                      widened(strip.loss[k - begin]));
@@ -95,6 +110,7 @@ HWY_FLATTEN void publish_hanging(Block& block) {
   };
   const auto publish_twigs = [&](Index begin, Index end, const Strip<Real>& strip) HWY_ATTR {
     for (std::size_t k = end; k-- > begin;) {
+      look_ahead(k);
       out.put_head(branches[k].to, out.head(branches[k].from) - widened(strip.loss[k - begin]));
       out.put_flow(k, flows[k]);
     }
@@ -131,8 +147,13 @@ void publish(Block& block) {
   const Publisher out(block);
   const Lanes* heads = block.head.data();
   const Lanes* flows = block.flow.data();
-  for (Index at = 0, end = plan.datum; at < end; ++at) out.put_head(at, heads[at]);
+  const bool looks_ahead = plan.outgrows_cache();
+  for (Index at = 0, end = plan.datum; at < end; ++at) {
+    if (looks_ahead && at + kAhead < end) out.prefetch_head(at + kAhead);
+    out.put_head(at, heads[at]);
+  }
   for (Index k = plan.first_core_pipe, end = plan.first_outlet; k < end; ++k) {
+    if (looks_ahead && k + kAhead < end) out.prefetch_flow(k + kAhead);
     out.put_flow(k, flows[k]);
   }
   (block.precision == Precision::kSingle ? publish_hanging<float> : publish_hanging<double>)(block);

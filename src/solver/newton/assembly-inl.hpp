@@ -78,7 +78,7 @@ class Assembly {
     for (Index k = plan_.followers_of(begin); k < last; k += kStrip) {
       add_followers(k, std::min(k + kStrip, last), begin);
     }
-    find_pipe_losses(block_, begin, end, take_own_flows(block_, begin, end, strip_), strip_);
+    find_pipe_losses(block_, begin, end, take_flows<false>(block_, begin, end, kStrip, strip_), strip_);
 
     const Branch* branches = &plan_.branches[begin];
     const Index* followers_from = &plan_.followers_from[begin - plan_.first_core_pipe];
@@ -87,7 +87,14 @@ class Assembly {
     const Sums sums(work_);
     R total = total_;
     R greatest = greatest_push_;
+    const bool looks_ahead = plan_.outgrows_cache() && end + kAhead <= plan_.branch_count();
     for (std::size_t i = 0; i < end - begin; ++i) {
+      if (looks_ahead) {
+        prefetch(heads, branches[i + kAhead].root);
+        prefetch(heads, branches[i + kAhead].to);
+        prefetch(chains, i + kAhead);
+        sums.prefetch_for(branches[i + kAhead]);
+      }
       const Branch branch = branches[i];
       const Followers& rest = followers_[(i + 1) * (followers_from[i] != followers_from[i + 1])];
       const R flow = strip_.flow[i];
@@ -125,6 +132,11 @@ class Assembly {
       add_to(entries_[branch.entry], conductance);
       put(R(balances_[branch.root]) - flow, balances_[branch.root]);
       add_to(balances_[branch.to], flow);
+    }
+    HWY_INLINE void prefetch_for(const Branch& branch) const {
+      prefetch(entries_, branch.entry);
+      prefetch(balances_, branch.root);
+      prefetch(balances_, branch.to);
     }
 
    private:
@@ -176,7 +188,7 @@ class Assembly {
   }
 
   HWY_INLINE void add_followers(Index begin, Index end, Index first_leader) {
-    const LaneMask any_closed = take_follower_flows(block_, begin, end, strip_);
+    const LaneMask any_closed = take_flows<true>(block_, begin, end, kStrip, strip_);
     if (HWY_LIKELY(block_.guessing == 0)) {
       find_pipe_losses(block_, begin, end, any_closed, strip_);
     } else {

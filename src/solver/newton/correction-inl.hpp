@@ -30,7 +30,12 @@ class Correction {
     const LaneMask moving = moving_;
     const R share = share_;
     Sums sums = sums_;
+    const bool looks_ahead = plan_.outgrows_cache();
     for (std::size_t i = end - begin; i-- > 0;) {
+      if (looks_ahead) {
+        prefetch(chains, i - kStrip);
+        prefetch(flows, i - kStrip);
+      }
       const Row rise = Row(steps[branches[i].root]) - steps[branches[i].to];
       const R loss = rounded<Real>(rise) + chains[i].residual;
       const R change = loss * chains[i].conductance;

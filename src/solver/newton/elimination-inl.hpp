@@ -7,6 +7,8 @@
 #define HEADROOM_SOLVER_ELIMINATION_INL
 #endif
 
+#include <bit>
+
 #include "solver/block.hpp"
 #include "solver/row-inl.hpp"
 
@@ -30,7 +32,8 @@ class Eliminator {
  public:
   /// `loads` are the fixed outflows. The pivots' inverses are kept if `keep_pivots`.
   HWY_INLINE Eliminator(Block& block, const Lanes* loads, bool keep_pivots)
-      : first_entry_(block.plan->elimination.first_entry.data()),
+      : prefetch_until_(block.plan->outgrows_cache() ? block.plan->columns() : 0),
+        first_entry_(block.plan->elimination.first_entry.data()),
         first_target_(block.plan->elimination.first_target.data()),
         targets_(block.plan->elimination.targets.data()),
         rows_(block.plan->elimination.row.data()),
@@ -43,10 +46,10 @@ class Eliminator {
   HWY_NOINLINE HWY_FLATTEN void eliminate(std::size_t begin, std::size_t end) const {
     const Eliminator self = *this;  // a copy, which the stores below cannot alias
     for (std::size_t column = begin; column < end; ++column) {
+      if (column + kAhead < self.prefetch_until_) self.prefetch_for(column + kAhead);
       const Index size = self.size_of(column);
-      if (HWY_UNLIKELY(size >= kLeastPanelRows) && column + kPanel <= end && starts_panel(column)) {
-        eliminate_panel(column);
-        column += kPanel - 1;
+      if (HWY_UNLIKELY(size >= kLeastPanelRows)) {
+        column += eliminate_long(column, end) - 1;
       } else {
         with_size(size, [&](auto count) HWY_ATTR { self.eliminate_column(column, count); });
       }
@@ -59,11 +62,22 @@ class Eliminator {
 
   /// Columns that each continue the one before change the same entries. In a large mesh those do
   /// not fit the cache, so a panel of such columns goes through them once.
-  static constexpr Index kPanel = 4;
-  static constexpr Index kLeastPanelRows = 8;
+  static constexpr Index kWidestPanel = 8;
 
   [[nodiscard]] HWY_INLINE Index size_of(std::size_t column) const {
     return first_entry_[column + 1] - first_entry_[column];
+  }
+
+  /// As much as the usual column of three entries needs.
+  HWY_INLINE void prefetch_for(std::size_t column) const {
+    prefetch(loads_, column);
+    if (size_of(column) < 3) return;
+    const Index* target = targets_ + first_target_[column];
+#pragma GCC unroll 3
+    for (std::size_t i = 0; i < 3; ++i) {
+      prefetch(entries_, target[i]);
+      prefetch(entries_, first_entry_[column] + i);
+    }
   }
 
   /// Finds bₖ and 1 / d.
@@ -113,16 +127,23 @@ class Eliminator {
     }
   }
 
-  [[nodiscard]] HWY_INLINE bool starts_panel(std::size_t column) const {
-    for (Index next = 1; next < kPanel; ++next) {
-      if (rows_[first_entry_[column + next - 1]] != column + next ||
-          size_of(column + next) != size_of(column) - next) {
-        return false;
-      }
+  /// Eliminates as wide a panel as there is before `end`, and returns its width.
+  HWY_NOINLINE std::size_t eliminate_long(std::size_t column, std::size_t end) const {
+    std::size_t width = 1;
+    while (width < kWidestPanel && column + width < end &&
+           rows_[first_entry_[column + width - 1]] == column + width &&
+           size_of(column + width) == size_of(column) - width) {
+      ++width;
     }
-    return true;
+    width = std::bit_floor(width);
+    width == 8   ? eliminate_panel<8>(column)
+    : width == 4 ? eliminate_panel<4>(column)
+    : width == 2 ? eliminate_panel<2>(column)
+                 : eliminate_panel<1>(column);
+    return width;
   }
 
+  template <std::size_t kPanel>
   HWY_NOINLINE void eliminate_panel(std::size_t start) const {
     const std::size_t last = start + kPanel - 1;
     const std::size_t shared = size_of(last);
@@ -154,7 +175,7 @@ class Eliminator {
     for (std::size_t one = 0; one < shared; ++one) {
       R weights[kPanel];
       R inflow = balances[rows[one]];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (std::size_t j = 0; j < kPanel; ++j) {
         weights[j] = R(tails[j][one]) * inverse[j];
         put(weights[j], tails[j][one]);
@@ -164,13 +185,14 @@ class Eliminator {
       for (std::size_t other = one + 1; other < shared; ++other) {
         Stored& joint = entries[*target++];
         R sum = joint;
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (std::size_t j = 0; j < kPanel; ++j) sum = mul_add(weights[j], tails[j][other], sum);
         put(sum, joint);
       }
     }
   }
 
+  std::size_t prefetch_until_;  ///< a column
   const Index* first_entry_;
   const std::size_t* first_target_;
   const Index* targets_;
@@ -192,8 +214,16 @@ HWY_NOINLINE void substitute(Block& block, std::size_t begin, std::size_t end, L
   LanesOf<Real>* balances = block.work->of<Real>().balance.data();
   Lanes* steps = block.step.data();
   Lanes* heads = block.head.data();
+  const bool looks_ahead = block.plan->outgrows_cache();
   Row most = greatest;
   for (std::size_t column = end; column-- > begin;) {
+    if (looks_ahead && column >= kAhead) {
+      prefetch(heads, column - kAhead);
+      prefetch(steps, column - kAhead);
+      prefetch(balances, column - kAhead);
+#pragma GCC unroll 3
+      for (std::size_t i = 0; i < 3; ++i) prefetch(entries, first_entry[column - kAhead] + i);
+    }
     // The nearest row was the last to be found, so it comes last.
     const std::size_t first = first_entry[column];
     std::size_t entry = first_entry[column + 1] - 1;

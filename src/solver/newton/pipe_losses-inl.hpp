@@ -54,29 +54,24 @@ HWY_INLINE void find_pipe_losses(Block& block, Index begin, Index end, LaneMask 
   }
 }
 
-/// These two put the pipes' flows in the strip, and return the union of their Block::closed.
-template <class Real>
-HWY_INLINE LaneMask take_own_flows(const Block& block, Index begin, Index end, Strip<Real>& strip) {
-  const Lanes* own = block.flow.data();
-  const LaneMask* closed = block.closed.data();
-  LaneMask any_closed = 0;
-  for (std::size_t k = begin; k < end; ++k) {
-    put(rounded<Real>(own[k]), strip.flow[k - begin]);
-    any_closed |= closed[k];
-  }
-  return any_closed;
-}
-
-template <class Real>
-HWY_INLINE LaneMask take_follower_flows(const Block& block, Index begin, Index end,
-                                        Strip<Real>& strip) {
+/// Puts the flows of twigs or leaders, or else of followers, in the strip. Returns the union of their
+/// Block::closed. The next strip will be `next` pipes on.
+template <bool kFollowers, class Real>
+HWY_INLINE LaneMask take_flows(const Block& block, Index begin, Index end, std::ptrdiff_t next,
+                               Strip<Real>& strip) {
   const Index* leaders = block.plan->leader.data();
   const Lanes* own = block.flow.data();
   const LaneMask* closed = block.closed.data();
+  const LanesOf<Real>* resistances = block.work->of<Real>().resistance.data();
+  const bool looks_ahead = block.plan->outgrows_cache();
   LaneMask any_closed = 0;
   for (std::size_t k = begin; k < end; ++k) {
-    put(rounded<Real>(Row(own[k]) + own[leaders[k]]), strip.flow[k - begin]);
+    put(rounded<Real>(kFollowers ? Row(own[k]) + own[leaders[k]] : Row(own[k])),
+        strip.flow[k - begin]);
     any_closed |= closed[k];
+    if (!looks_ahead) continue;
+    prefetch(own, k + next);
+    prefetch(resistances, k + next);
   }
   return any_closed;
 }

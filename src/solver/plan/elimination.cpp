@@ -75,14 +75,23 @@ std::vector<Index> elimination_order(Index count, std::span<const Edge> edges) {
   for (const Edge& edge : edges) ordered.push_back({placed(edge.from), placed(edge.to)});
 
   const Columns columns = filled_columns(count, ordered);
+  // Long columns that continue each other stay together, as they are eliminated in panels.
+  std::vector<Index> first_of(count + 1, count);
+  for (Index column = 0; column < count; ++column) {
+    const bool continues = column > 0 && columns[column - 1].size() >= kLeastPanelRows &&
+                           columns[column - 1].front() == column &&
+                           columns[column - 1].size() == columns[column].size() + 1;
+    first_of[column] = continues ? first_of[column - 1] : column;
+  }
   std::vector<Index> level(count + 1);
   for (Index column = 0; column < count; ++column) {
-    const Index parent = columns[column].front();
-    if (parent / kWindow != column / kWindow) continue;
-    level[parent] = std::max(level[parent], level[column] + 1);
+    const Index own = first_of[column];
+    const Index parent = first_of[columns[column].front()];
+    if (parent == own || parent / kWindow != own / kWindow) continue;
+    level[parent] = std::max(level[parent], level[own] + 1);
   }
   std::ranges::stable_sort(order, {}, [&](Index vertex) {
-    const Index column = position[vertex];
+    const Index column = first_of[position[vertex]];
     return std::tuple(column / kWindow, level[column], columns[column].size());
   });
   return order;

@@ -14,6 +14,9 @@ struct Edge {
   Index to = 0;
 };
 
+/// From this size on, columns that each continue the one before are eliminated together.
+inline constexpr Index kLeastPanelRows = 8;
+
 /// The vertices 0..count-1 in an order of elimination that makes little fill.
 std::vector<Index> elimination_order(Index count, std::span<const Edge> edges);
 

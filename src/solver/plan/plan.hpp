@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/lanes.hpp"
+#include "core/prefetch.hpp"
 #include "network/network.hpp"
 #include "solver/plan/close_tanks.hpp"
 #include "solver/plan/curves.hpp"
@@ -99,6 +100,8 @@ class Plan {
     return followers_from[pipe - first_core_pipe];
   }
   [[nodiscard]] Index branch_count() const { return static_cast<Index>(branches.size()); }
+
+  [[nodiscard]] bool outgrows_cache() const { return branches.size() > kElementsInCache; }
 
   [[nodiscard]] bool is_demand_outlet(Index branch) const {
     return branch >= first_outlet && outlets[branch - first_outlet].is_demand;
