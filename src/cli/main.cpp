@@ -5,6 +5,10 @@
 #include <exception>
 #include <new>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "cli/command_line.hpp"
 #include "cli/terminal.hpp"
 #include "core/configs.hpp"
@@ -28,6 +32,16 @@ Status run_command_line(const Command& command, const std::vector<std::string>& 
   response.write(engine::format_of(request), print);
   for (const engine::Message& message : response.closing) terminal.say(message);
   return response.status;
+}
+
+/// Each stage of a run frees the rows of a block and the next takes as many. Given back to the
+/// system in between, they would be cleared and mapped anew a page at a time.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int kMegabyte = 1 << 20;
+  mallopt(M_MMAP_THRESHOLD, 32 * kMegabyte);
+  mallopt(M_TRIM_THRESHOLD, 128 * kMegabyte);
+#endif
 }
 
 Status dispatch(std::vector<std::string> words) {
@@ -66,6 +80,7 @@ Status dispatch(std::vector<std::string> words) {
 int main(int count, char** words) {
   using namespace headroom;
   std::signal(SIGXFSZ, SIG_IGN);  // so that a file that outgrows its limit is an ordinary error
+  cli::keep_freed_memory();
   try {
     return static_cast<int>(cli::dispatch({words + 1, words + count}));
   } catch (const InputError& error) {

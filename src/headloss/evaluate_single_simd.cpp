@@ -1,4 +1,4 @@
-// Head loss in single precision. The power laws and EPANET's Darcy-Weisbach law have kernels of
+// Head loss in single precision. The power laws, Swamee and Jain's and Colebrook's have kernels of
 // their own; the other laws are rounded from evaluate_simd.cpp.
 #include "headloss/quick_friction.hpp"
 
@@ -34,9 +34,17 @@ struct SingleRows {
   SingleLanes* slope;
 
   [[nodiscard]] std::size_t vectors() const { return pipes * kSinglesPerPipe; }
+  [[nodiscard]] HWY_INLINE Singles reynolds(std::size_t k) const {
+    return hn::Abs(get(flow, k)) * get(reynolds_per_flow, k);
+  }
   HWY_INLINE void finish(const Slopes<Singles>& slopes, std::size_t k) const {
     put(slopes.secant * get(flow, k), loss, k);
     put(slopes.tangent, slope, k);
+  }
+  HWY_INLINE void finish_darcy(Singles factor, Singles trend, std::size_t k) const {
+    finish(darcy_slopes(get(resistance, k), reynolds(k), factor, trend, kLaminarFriction,
+                        kTurbulentReynolds),
+           k);
   }
 };
 
@@ -63,19 +71,16 @@ HWY_INLINE Singles log2_single(Singles x) {
 }
 
 /// Swamee and Jain's formula, in stages for the reason that batch-inl.hpp gives.
-HWY_NOINLINE void evaluate_epanet_darcy(const SingleRows rows) {
+HWY_NOINLINE void evaluate_swamee_jain(const SingleRows rows) {
   static const FixedPower tables(-0.9);
   const SinglePower<5> power(tables);
   Singles viscous[kBatchPipes * kSinglesPerPipe];
   Singles root[kBatchPipes * kSinglesPerPipe];
-  const auto reynolds = [&](std::size_t k) HWY_ATTR {
-    return hn::Abs(get(rows.flow, k)) * get(rows.reynolds_per_flow, k);
-  };
   const auto argument = [&](std::size_t k) HWY_ATTR {
     return hn::MulAdd(get(rows.relative_roughness, k), single(1 / 3.7), viscous[k]);
   };
   for (std::size_t k = 0; k < rows.vectors(); ++k) {
-    viscous[k] = power(reynolds(k), kTurbulentReynolds) * single(5.74);
+    viscous[k] = power(rows.reynolds(k), kTurbulentReynolds) * single(5.74);
   }
   for (std::size_t k = 0; k < rows.vectors(); ++k) {
     root[k] = log2_single(argument(k)) * single(-kTwoLog10);
@@ -86,9 +91,38 @@ HWY_NOINLINE void evaluate_epanet_darcy(const SingleRows rows) {
     const Singles root_f = inverse * y;
     const Singles factor = root_f * root_f;
     const Singles trend = single(-0.9 * 2 * kTwoLog10Slope) * viscous[k] * inverse * factor;
-    rows.finish(darcy_slopes(get(rows.resistance, k), reynolds(k), factor, trend, kLaminarFriction,
-                             kTurbulentReynolds),
-                k);
+    rows.finish_darcy(factor, trend, k);
+  }
+}
+
+/// The steps are those of colebrook().
+HWY_NOINLINE void evaluate_colebrook(const SingleRows rows) {
+  Singles b[kBatchPipes * kSinglesPerPipe];
+  Singles x[kBatchPipes * kSinglesPerPipe];
+  Singles residual[kBatchPipes * kSinglesPerPipe];
+  const auto argument = [&](std::size_t k, Singles root) HWY_ATTR {
+    return hn::MulAdd(b[k], root, get(rows.relative_roughness, k) * single(1 / 3.71));
+  };
+  for (std::size_t k = 0; k < rows.vectors(); ++k) {
+    b[k] = single(2.51) / hn::Max(rows.reynolds(k), single(kTurbulentReynolds));
+    x[k] = log2_single(argument(k, single(7))) * single(-kTwoLog10);
+  }
+  for (int step = 0; step < 2; ++step) {
+  for (std::size_t k = 0; k < rows.vectors(); ++k) {
+    residual[k] = hn::MulAdd(log2_single(argument(k, x[k])), single(kTwoLog10), x[k]);
+  }
+  for (std::size_t k = 0; k < rows.vectors(); ++k) {
+    // Over y, so that no square of a small number underflows.
+    const Singles ratio = b[k] / argument(k, x[k]);
+    const Singles slope = hn::MulAdd(ratio, single(kTwoLog10Slope), single(1));
+    const Singles bend = residual[k] * ratio * ratio * single(kTwoLog10Slope / 2);
+    x[k] = x[k] - residual[k] * slope / hn::MulAdd(slope, slope, bend);
+  }
+}
+  for (std::size_t k = 0; k < rows.vectors(); ++k) {
+    const Singles factor = single(1) / (x[k] * x[k]);
+    const Singles share = b[k] / argument(k, x[k] + single(kTwoLog10Slope));
+    rows.finish_darcy(factor, factor * share * single(-2 * kTwoLog10Slope), k);
   }
 }
 
@@ -136,8 +170,10 @@ void evaluate_single(Law law, const Terms<const SingleLanes>& terms, const Singl
                           flow_m3_s + at,
                           loss_m + at,
                           slope_s_m2 + at};
-    if (law == Law::kDarcyWeisbach) {
-      evaluate_epanet_darcy(rows);
+    if (law == Law::kDarcyWeisbach || law == Law::kSwameeJain) {
+      evaluate_swamee_jain(rows);
+    } else if (law == Law::kColebrook) {
+      evaluate_colebrook(rows);
     } else {
       evaluate_by_doubles(law, rows);
     }

@@ -10,40 +10,62 @@ namespace headroom::statistics {
 namespace {
 
 constexpr int kLastNearBin = 4 * kBinsPerOctave;  // 8 spreads from the centre
-constexpr int kCountsPerLine = 16;                // in a cache line, the step of growth
+constexpr int kGrowthStep = 16;
 
 bool is_near(int bin) { return std::abs(bin) <= kLastNearBin; }
 
 }  // namespace
 
+template <class Self, class Work>
+void Histogram::with_near(Self& self, Work work) {
+  self.is_wide_ ? work(self.wide_) : work(self.short_);
+}
+
+void Histogram::expect(std::uint64_t count) {
+  if (is_wide_ || total_ + count <= std::numeric_limits<std::uint16_t>::max()) return;
+  wide_.assign(short_.begin(), short_.end());
+  short_ = std::vector<std::uint16_t>();
+  is_wide_ = true;
+}
+
 void Histogram::cover(int low, int high) {
-  const int end = first_ + static_cast<int>(near_.size());
-  if (low >= first_ && high < end) return;
-  const int new_first = std::min(first_, low & -kCountsPerLine);
-  const int new_end = std::max(end, (high & -kCountsPerLine) + kCountsPerLine);
-  std::vector<std::uint32_t> wider(static_cast<std::size_t>(new_end - new_first));
-  std::copy(near_.begin(), near_.end(), wider.begin() + (first_ - new_first));
-  near_ = std::move(wider);
-  first_ = new_first;
+  with_near(*this, [&]<class Counts>(Counts& near) {
+    const int end = first_ + static_cast<int>(near.size());
+    if (low >= first_ && high < end) return;
+    const int new_first = std::min(first_, low & -kGrowthStep);
+    const int new_end = std::max(end, (high & -kGrowthStep) + kGrowthStep);
+    Counts wider(static_cast<std::size_t>(new_end - new_first));
+    std::copy(near.begin(), near.end(), wider.begin() + (first_ - new_first));
+    near = std::move(wider);
+    first_ = new_first;
+  });
 }
 
 void Histogram::add(std::span<const LaneBins> blocks, Bin low, Bin high) {
+  const auto values = static_cast<std::uint32_t>(blocks.size() * kLanes);
   if (low == high) {
-    if (low != kNoBin) add(low, static_cast<std::uint32_t>(blocks.size() * kLanes));
+    if (low != kNoBin) add(low, values);
     return;
   }
+  expect(values);
   if (is_near(low) && is_near(high)) {
     cover(low, high);
-    std::uint32_t* const centre = near_.data() - first_;
-    for (const LaneBins& bins : blocks) {
+    total_ += values;
+    return with_near(*this, [&](auto& near) {
+      auto* const centre = near.data() - first_;
+      for (const LaneBins& bins : blocks) {
 #pragma GCC unroll 16
-      for (const Bin bin : bins) ++centre[bin];
-    }
-    return;
+        for (const Bin bin : bins) ++centre[bin];
+      }
+    });
   }
   // Far bins often go with an atom at the centre, as for a pipe that seldom flows.
   std::uint32_t central = 0;
   for (const LaneBins& bins : blocks) {
+    if (bins == LaneBins{}) {
+      central += kLanes;
+      continue;
+    }
     LaneBins others;
     std::size_t count = 0;
 #pragma GCC unroll 16
@@ -53,66 +75,73 @@ void Histogram::add(std::span<const LaneBins> blocks, Bin low, Bin high) {
     }
     central += static_cast<std::uint32_t>(kLanes - count);
     for (const Bin bin : std::span(others).first(count)) {
-      const auto place = static_cast<std::size_t>(bin - first_);
-      if (place < near_.size() && is_near(bin)) {
-        ++near_[place];
-      } else if (bin != kNoBin) {
-        add(bin, 1);
-      }
+      if (bin != kNoBin) add_expected(bin, 1);
     }
   }
-  if (central > 0) add(0, central);
+  if (central > 0) add_expected(0, central);
 }
 
 void Histogram::add(Bin bin, std::uint32_t count) {
+  expect(count);
+  add_expected(bin, count);
+}
+
+[[gnu::always_inline]] inline void Histogram::add_expected(Bin bin, std::uint32_t count) {
+  total_ += count;
   if (is_near(bin)) {
-    cover(bin, bin);
-    near_[static_cast<std::size_t>(bin - first_)] += count;
-    return;
+    return with_near(*this, [&](auto& near) {
+      if (static_cast<std::size_t>(bin - first_) >= near.size()) cover(bin, bin);
+      near[static_cast<std::size_t>(bin - first_)] += count;
+    });
   }
-  auto place = std::partition_point(far_.begin(), far_.end(),
-                                    [bin](const BinCount& entry) { return entry.bin < bin; });
-  if (place == far_.end() || place->bin != bin) place = far_.insert(place, {bin, 0});
-  place->count += count;
+  // A search without branches, as the bins come at random.
+  std::size_t place = 0;
+  for (std::size_t left = far_.size(); left > 0; left /= 2) {
+    place += far_[place + left / 2].bin < bin ? left - left / 2 : 0;
+  }
+  if (place == far_.size() || far_[place].bin != bin) {
+    far_.insert(far_.begin() + static_cast<std::ptrdiff_t>(place), {bin, 0});
+  }
+  far_[place].count += count;
 }
 
 void Histogram::merge(const Histogram& other) {
-  if (!other.near_.empty()) {
-    cover(other.first_, other.first_ + static_cast<int>(other.near_.size()) - 1);
-    const auto into = near_.begin() + (other.first_ - first_);
-    std::transform(other.near_.begin(), other.near_.end(), into, into, std::plus<>());
-  }
-  for (const BinCount& entry : other.far_) add(entry.bin, entry.count);
+  expect(other.total_);
+  const std::uint64_t total = total_ + other.total_;
+  with_near(other, [&](const auto& from) {
+    if (from.empty()) return;
+    cover(other.first_, other.first_ + static_cast<int>(from.size()) - 1);
+    with_near(*this, [&](auto& near) {
+      const auto into = near.begin() + (other.first_ - first_);
+      std::transform(from.begin(), from.end(), into, into, std::plus<>());
+    });
+  });
+  for (const BinCount& entry : other.far_) add_expected(entry.bin, entry.count);
+  total_ = total;
 }
 
 void Histogram::prefetch() const {
-  for (std::size_t place = 0; place < near_.size(); place += kCountsPerLine) {
-    __builtin_prefetch(&near_[place], 1);
-  }
-}
-
-std::uint64_t Histogram::total() const {
-  std::uint64_t sum = 0;
-  for (std::size_t line = 0; line < near_.size(); line += kCountsPerLine) {
-#pragma GCC unroll 16
-    for (std::size_t i = 0; i < kCountsPerLine; ++i) sum += near_[line + i];
-  }
-  for (const BinCount& entry : far_) sum += entry.count;
-  return sum;
+  with_near(*this, [](const auto& near) {
+    constexpr std::size_t kCountsPerLine = 64 / sizeof near[0];
+    for (std::size_t place = 0; place < near.size(); place += kCountsPerLine) {
+      __builtin_prefetch(&near[place], 1);
+    }
+  });
 }
 
 std::vector<BinCount> Histogram::occupied() const {
   const auto above = std::partition_point(far_.begin(), far_.end(),
                                           [](const BinCount& entry) { return entry.bin < 0; });
-  std::vector<BinCount> entries(near_.size() + far_.size());
+  std::vector<BinCount> entries(short_.size() + wide_.size() + far_.size());
   auto next = std::copy(far_.begin(), above, entries.begin());
-  int bin = first_;
-  for (const std::uint32_t count : near_) {
-    // Written without a branch, since empty and occupied bins alternate at random in the tails.
-    next->bin = static_cast<Bin>(bin++);
-    next->count = count;
-    next += count > 0 ? 1 : 0;
-  }
+  with_near(*this, [&](const auto& near) {
+    int bin = first_;
+    for (const std::uint32_t count : near) {
+      // Written without a branch, since empty and occupied bins alternate at random in the tails.
+      *next = {static_cast<Bin>(bin++), count};
+      next += count > 0 ? 1 : 0;
+    }
+  });
   entries.erase(std::copy(above, far_.end(), next), entries.end());
   return entries;
 }

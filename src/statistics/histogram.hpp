@@ -35,7 +35,7 @@ class Histogram {
   /// Starts to bring the counts into the cache.
   void prefetch() const;
 
-  [[nodiscard]] std::uint64_t total() const;
+  [[nodiscard]] std::uint64_t total() const { return total_; }
   /// The bins in use, in rising order.
   [[nodiscard]] std::vector<BinCount> occupied() const;
 
@@ -43,10 +43,21 @@ class Histogram {
   static Histogram read(ByteReader& in);
 
  private:
+  /// Calls `work` with whichever array is in use.
+  template <class Self, class Work>
+  static void with_near(Self& self, Work work);
+  /// Before adding so many values.
+  void expect(std::uint64_t count);
   void cover(int low, int high);
+  void add_expected(Bin bin, std::uint32_t count);
 
-  int first_ = 0;  ///< the bin of near_[0]
-  std::vector<std::uint32_t> near_;
+  std::uint64_t total_ = 0;
+  int first_ = 0;  ///< the bin at the start of the array
+  bool is_wide_ = false;
+  /// Histograms are most of the memory of many designs, and short counts serve until the total
+  /// outgrows them.
+  std::vector<std::uint16_t> short_;
+  std::vector<std::uint32_t> wide_;
   std::vector<BinCount> far_;
 };
 

@@ -14,8 +14,8 @@ constexpr std::size_t kTrustedPilot = 16;
 
 /// The |z| at the outer edge of a bin.
 double reach_of(int bin) {
-  const double y = std::ldexp(1 + static_cast<double>(bin % kBinsPerOctave) / kBinsPerOctave,
-                              bin / kBinsPerOctave);
+  const auto y = std::bit_cast<double>(std::bit_cast<std::uint64_t>(1.0) +
+                                       (static_cast<std::uint64_t>(bin) << kBinShift));
   return y < 2 ? y - 1 : y / 2;
 }
 

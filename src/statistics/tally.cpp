@@ -9,6 +9,15 @@ namespace {
 constexpr double kHighUnit = 0x1p90;
 constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
 
+/// For a whole number below 2^126. The compiler's own conversion is a slow call.
+Int128 as_integer(double whole) {
+  const double size = std::abs(whole);
+  const auto above = static_cast<std::int64_t>(size * 0x1p-63);
+  const auto below = static_cast<std::int64_t>(size - static_cast<double>(above) * 0x1p63);
+  const Int128 value = (Int128{above} << 63) + below;
+  return whole < 0 ? -value : value;
+}
+
 /// Adds `units`, rounded to the nearest integer, to a sum in two parts.
 void add_term(double units, Int128& low, Int128& high) {
   if (std::abs(units) < 0x1p62) {
@@ -16,8 +25,8 @@ void add_term(double units, Int128& low, Int128& high) {
     return;
   }
   const double above = std::trunc(units / kHighUnit);
-  high += static_cast<Int128>(above);
-  low += static_cast<Int128>(units - above * kHighUnit);
+  high += as_integer(above);
+  low += as_integer(units - above * kHighUnit);
 }
 
 double joined(Int128 low, Int128 high) {

@@ -91,6 +91,31 @@ void expect_describes(const Tally& tally, std::vector<double> values) {
   EXPECT_EQ(moments.max, values.back());
 }
 
+TEST(Histogram, CountsPastSixteenBitsByEveryWayOfAdding) {
+  constexpr std::uint32_t kEach = 40'000;
+  LaneBins block{};
+  block[0] = 3;
+  const std::vector<LaneBins> blocks(kEach / kLanes, block);
+  const auto count_in = [](const Histogram& histogram, Bin bin) {
+    const std::vector<BinCount> all = histogram.occupied();
+    return std::ranges::find(all, bin, &BinCount::bin)->count;
+  };
+  Histogram one;
+  one.add(0, kEach);
+  Histogram added = one;
+  added.add(0, kEach);
+  Histogram merged = one;
+  merged.merge(one);
+  Histogram by_blocks = one;
+  by_blocks.add(blocks, 0, 3);
+  EXPECT_EQ(count_in(added, 0), 2 * kEach);
+  EXPECT_EQ(count_in(merged, 0), 2 * kEach);
+  EXPECT_EQ(count_in(by_blocks, 0), 2 * kEach - blocks.size());
+  one.merge(merged);
+  EXPECT_EQ(count_in(one, 0), 3 * kEach);
+  EXPECT_EQ(one.total(), 3 * kEach);
+}
+
 TEST(Tally, MatchesSortedValuesWhateverTheirShape) {
   Random random(1);
   for (const auto& [name, shape] : shapes()) {

@@ -172,12 +172,10 @@ class Assembly {
 
   /// A cold start gives each follower a flow of its own, and its loss is the tangent from there.
   HWY_NOINLINE void find_guessed_losses(Index begin, Index end, LaneMask any_closed) {
-    Strip<Real> guessed{};
+    Strip<Real> guessed;
     for (Index k = begin; k < end; ++k) {
-      guessed.flow[k - begin] = strip_.flow[k - begin];
-      for_each_lane(block_.guessing, [&](std::size_t lane) {
-        guessed.flow[k - begin][lane] = static_cast<Real>(cold_flow_m3_s(block_, k, lane));
-      });
+      const R guess = rounded<Real>(cold_flows_m3_s(block_, k));
+      put(choose(block_.guessing, guess, R(strip_.flow[k - begin])), guessed.flow[k - begin]);
     }
     find_pipe_losses(block_, begin, end, any_closed, guessed);
     for (Index i = 0; i < end - begin; ++i) {

@@ -17,10 +17,22 @@ constexpr double kTrendStep = 0.02;
 constexpr int kTrendIterations = 4;
 constexpr double kGreatestScale = 4;
 
+double flow_at_a_foot_a_second(const Block& block, Index branch, double bore_m) {
+  return units::circle_area(bore_m) * units::kFoot * block.plan->direction[branch];
+}
+
+void copy_lanes(LaneMask lanes, const Lanes& from, Lanes& to) {
+  if (lanes == kAllLanes) {
+    to = from;
+  } else {
+    for_each_lane(lanes, [&](std::size_t lane) { to[lane] = from[lane]; });
+  }
+}
+
 /// Heads need no guess, but those of the last solve would leave their rounding in this one.
 void clear_heads(Block& block, LaneMask lanes) {
   for (Lanes& head : std::span(block.head).first(block.plan->first_tank_column)) {
-    for_each_lane(lanes, [&](std::size_t lane) { head[lane] = 0; });
+    copy_lanes(lanes, Lanes{}, head);
   }
   // A step that was not finite has spoiled these too.
   for (const Index tank : block.plan->close_tanks) {
@@ -42,7 +54,7 @@ void balance_held_junction(Block& block, Index which, LaneMask lanes) {
       if (k == valve.branch || k < plan.first_follower) continue;
       // The load already has the demand that a follower carries.
       const double flow = k < plan.first_core_pipe
-                              ? cold_flow_m3_s(block, k, lane) - block.flow[k][lane]
+                              ? cold_flows_m3_s(block, k)[lane] - block.flow[k][lane]
                               : block.flow[k][lane];
       wanting += plan.branches[k].from == vertex ? flow : -flow;
     }
@@ -71,25 +83,30 @@ double first_guess_m3_s(const Block& block, Index branch, std::size_t lane) {
   }
   const Index link = plan.link_of[branch];
   if (plan.network->links[link].kind != network::LinkKind::kPump) {
-    return units::circle_area(block.parameters->diameter_m[link][lane]) * units::kFoot *
-           plan.direction[branch];
+    return flow_at_a_foot_a_second(block, branch, block.parameters->diameter_m[link][lane]);
   }
   const Index pump = branch - plan.first_device;
   return plan.switches[pump].pump.design_flow_m3_s * block.positions[pump][lane].setting *
          block.speed_factor[pump][lane];
 }
 
-double cold_flow_m3_s(const Block& block, Index branch, std::size_t lane) {
-  return has_lane(block.closed[branch], lane) ? 0 : first_guess_m3_s(block, branch, lane);
+Lanes cold_flows_m3_s(const Block& block, Index branch) {
+  Lanes flows;
+  if (branch < block.plan->first_device) {
+    flows = map_lanes([&](double bore_m) { return flow_at_a_foot_a_second(block, branch, bore_m); },
+                      block.parameters->diameter_m[block.plan->link_of[branch]]);
+  } else {
+    for (std::size_t i = 0; i < kLanes; ++i) flows[i] = first_guess_m3_s(block, branch, i);
+  }
+  for_each_lane(block.closed[branch], [&](std::size_t lane) { flows[lane] = 0; });
+  return flows;
 }
 
 void start_cold(Block& block, LaneMask lanes) {
   clear_heads(block, lanes);
   block.guessing = lanes;
   for (Index branch = block.plan->first_core_pipe; branch < block.plan->branch_count(); ++branch) {
-    for_each_lane(lanes, [&](std::size_t lane) {
-      block.flow[branch][lane] = cold_flow_m3_s(block, branch, lane);
-    });
+    copy_lanes(lanes, cold_flows_m3_s(block, branch), block.flow[branch]);
   }
   for (const Index valve : block.plan->pressure_valves) balance_held_junction(block, valve, lanes);
 }
@@ -128,9 +145,9 @@ void Start::apply(Block& block) const {
   block.guessing = 0;
   for (Index which = 0; which < plan.switches.size(); ++which) {
     const Position found = positions_[which];
-    for_each_lane(kAllLanes, [&](std::size_t lane) {
+    for_each_lane(kAllLanes & ~block.positions[which].states.in(found.state), [&](std::size_t lane) {
       const Position commanded = block.positions[which][lane];
-      if (commanded.state != found.state && can_reach(plan.switches[which], commanded, found)) {
+      if (can_reach(plan.switches[which], commanded, found)) {
         block.set_position(which, lane, found);
       }
     });

@@ -29,7 +29,7 @@ void start_cold(Block& block, LaneMask lanes);
 
 /// That guess for one branch: a pump's design flow, or 1 ft/s.
 double first_guess_m3_s(const Block& block, Index branch, std::size_t lane);
-/// The same, but nothing if the branch is closed.
-double cold_flow_m3_s(const Block& block, Index branch, std::size_t lane);
+/// The same in every lane, but nothing where the branch is closed.
+Lanes cold_flows_m3_s(const Block& block, Index branch);
 
 }  // namespace headroom::solver

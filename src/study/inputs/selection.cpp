@@ -46,21 +46,22 @@ void NameLedger::report(Diagnostics& diagnostics) const {
 }
 
 Elements::Elements(std::string noun, std::vector<Item> items)
-    : noun_(std::move(noun)), items_(std::move(items)) {
-  by_id_.reserve(items_.size());
-  for (std::size_t i = 0; i < items_.size(); ++i) {
-    by_id_[items_[i].id] = i;
-    if (!items_[i].tag.empty()) by_tag_[to_lower(items_[i].tag)].push_back(i);
-  }
-}
+    : noun_(std::move(noun)), items_(std::move(items)) {}
 
 std::vector<std::size_t> Elements::named(const Name& name, NameLedger& ledger,
                                          bool tag_only) const {
-  if (const auto id = by_id_.find(name.text); id != by_id_.end() && !tag_only) {
+  std::call_once(index_->is_made, [&] {
+    index_->by_id.reserve(items_.size());
+    for (std::size_t i = 0; i < items_.size(); ++i) {
+      index_->by_id[items_[i].id] = i;
+      if (!items_[i].tag.empty()) index_->by_tag[to_lower(items_[i].tag)].push_back(i);
+    }
+  });
+  if (const auto id = index_->by_id.find(name.text); id != index_->by_id.end() && !tag_only) {
     ledger.found(name);
     return {id->second};
   }
-  if (const auto tag = by_tag_.find(to_lower(name.text)); tag != by_tag_.end()) {
+  if (const auto tag = index_->by_tag.find(to_lower(name.text)); tag != index_->by_tag.end()) {
     ledger.found(name);
     return tag->second;
   }

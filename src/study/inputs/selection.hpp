@@ -1,6 +1,8 @@
 #pragma once
 
 #include <map>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -55,8 +57,13 @@ class Elements {
  private:
   std::string noun_;
   std::vector<Item> items_;
-  std::unordered_map<std::string, std::size_t> by_id_;
-  std::unordered_map<std::string, std::vector<std::size_t>> by_tag_;  ///< in lower case
+  /// Made when a name is first looked up, since most studies name nothing.
+  struct Index {
+    std::once_flag is_made;
+    std::unordered_map<std::string, std::size_t> by_id;
+    std::unordered_map<std::string, std::vector<std::size_t>> by_tag;  ///< in lower case
+  };
+  std::shared_ptr<Index> index_ = std::make_shared<Index>();
 };
 
 /// "all", ids and tags, or { tag, min_diameter_mm, max_diameter_mm }. Absent, it selects all.

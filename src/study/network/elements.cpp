@@ -7,6 +7,7 @@ namespace {
 
 Elements nodes_of_kind(const network::Network& network, std::string noun, network::NodeKind kind) {
   std::vector<Elements::Item> items;
+  if (kind == network::NodeKind::kJunction) items.reserve(network.nodes.size());
   for (std::size_t row = 0; row < network.nodes.size(); ++row) {
     const network::Node& node = network.nodes[row];
     if (node.kind == kind) items.push_back({node.id, node.tag, 0, row});
@@ -17,6 +18,7 @@ Elements nodes_of_kind(const network::Network& network, std::string noun, networ
 Elements links_of_kind(const network::Network& network, std::string noun,
                        std::optional<network::LinkKind> kind) {
   std::vector<Elements::Item> items;
+  if (kind != network::LinkKind::kPump) items.reserve(network.links.size());
   for (std::size_t row = 0; row < network.links.size(); ++row) {
     const network::Link& link = network.links[row];
     if (link.kind == kind.value_or(link.kind)) {
