@@ -108,17 +108,17 @@ HWY_NOINLINE void evaluate_colebrook(const SingleRows rows) {
     x[k] = log2_single(argument(k, single(7))) * single(-kTwoLog10);
   }
   for (int step = 0; step < 2; ++step) {
-  for (std::size_t k = 0; k < rows.vectors(); ++k) {
-    residual[k] = hn::MulAdd(log2_single(argument(k, x[k])), single(kTwoLog10), x[k]);
+    for (std::size_t k = 0; k < rows.vectors(); ++k) {
+      residual[k] = hn::MulAdd(log2_single(argument(k, x[k])), single(kTwoLog10), x[k]);
+    }
+    for (std::size_t k = 0; k < rows.vectors(); ++k) {
+      // Over y, so that no square of a small number underflows.
+      const Singles ratio = b[k] / argument(k, x[k]);
+      const Singles slope = hn::MulAdd(ratio, single(kTwoLog10Slope), single(1));
+      const Singles bend = residual[k] * ratio * ratio * single(kTwoLog10Slope / 2);
+      x[k] = x[k] - residual[k] * slope / hn::MulAdd(slope, slope, bend);
+    }
   }
-  for (std::size_t k = 0; k < rows.vectors(); ++k) {
-    // Over y, so that no square of a small number underflows.
-    const Singles ratio = b[k] / argument(k, x[k]);
-    const Singles slope = hn::MulAdd(ratio, single(kTwoLog10Slope), single(1));
-    const Singles bend = residual[k] * ratio * ratio * single(kTwoLog10Slope / 2);
-    x[k] = x[k] - residual[k] * slope / hn::MulAdd(slope, slope, bend);
-  }
-}
   for (std::size_t k = 0; k < rows.vectors(); ++k) {
     const Singles factor = single(1) / (x[k] * x[k]);
     const Singles share = b[k] / argument(k, x[k] + single(kTwoLog10Slope));

@@ -38,8 +38,7 @@ template <int kPercent>
 void reynolds_power(const Friction& flow, double factor, Column& result) {
   static const FixedPower power(kPercent / 100.0);
   raise<7>(
-      power, flow.count, 0,
-      [&](std::size_t k) HWY_ATTR { return flow.reynolds[k]; },
+      power, flow.count, 0, [&](std::size_t k) HWY_ATTR { return flow.reynolds[k]; },
       [&](std::size_t k, Vec raised) HWY_ATTR { result[k] = raised * splat(factor); });
 }
 

@@ -49,9 +49,10 @@ HWY_INLINE Slopes<V> power_slopes(V resistance, V power, V exponent, V flow) {
   const V t = flow * splat_as<V>(1 / kStillFlow);
   const V stillness = hn::Max(hn::NegMulAdd(t, t, one), splat_as<V>(0));
   const V sag = (exponent - one) * splat_as<V>(0.5);
-  return level_off<V>({resistance * hn::NegMulAdd(stillness, sag, one) * power,
-                       resistance * hn::NegMulAdd(stillness, sag * splat_as<V>(3), exponent) * power},
-                      kLeastPowerSecant);
+  return level_off<V>(
+      {resistance * hn::NegMulAdd(stillness, sag, one) * power,
+       resistance * hn::NegMulAdd(stillness, sag * splat_as<V>(3), exponent) * power},
+      kLeastPowerSecant);
 }
 
 /// Replaces f and its trend, given at kTurbulentReynolds, by the cubic in Re that joins the laminar

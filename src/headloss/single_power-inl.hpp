@@ -37,14 +37,13 @@ class SinglePower {
     const Singles mantissa = hn::OrAnd(single(1), x, single(0x1.fffffep0));  // in [1, 2)
     const Singles r = hn::MulSub(mantissa, reciprocal_[nearest], single(1));
     // Two terms at a time, which halves the latency of Horner's rule.
-    const auto pair = [&](int term) HWY_ATTR {
-      return hn::MulAdd(series_[term + 1], r, series_[term]);
-    };
+    const auto pair = [&](int term)
+                          HWY_ATTR { return hn::MulAdd(series_[term + 1], r, series_[term]); };
     Singles sum = pair(kDegree - 1);
 #pragma GCC unroll 4
     for (int term = kDegree - 3; term >= 0; term -= 2) sum = hn::MulAdd(sum, r * r, pair(term));
     return low_bits_[hn::ShiftRight<23>(bits)] * high_bits_[hn::ShiftRight<26>(bits)] *
-                point_[nearest] * sum;
+           point_[nearest] * sum;
   }
 
  private:

@@ -51,7 +51,7 @@ const Lanes& chain_conductance(const Block& block, Index leader) {
 /// Takes a unit of inflow from a vertex to the core: back along the twigs, and to both ends of a
 /// chain. Adds what that alone does to each link's flow.
 void lead_to_core(const Block& block, Index vertex, std::size_t lane, std::span<const Lanes> slopes,
- std::span<Lanes> inflow, std::span<Lanes> flow_change) {
+                  std::span<Lanes> inflow, std::span<Lanes> flow_change) {
   const Plan& plan = *block.plan;
   double onward = 0;
   while (vertex > plan.datum) {
@@ -137,8 +137,8 @@ void find_head_gradient(Block& block, const std::array<Index, kLanes>& node,
   const auto flow_change = [&](Index k) -> Lanes& { return by_roughness[plan.link_of[k]]; };
   for (Index k = plan.first_core_pipe; k < plan.first_device; ++k) {
     const Branch& branch = plan.branches[k];
-    flow_change(k) =
-        flow_change(k) + (block.step[branch.root] - block.step[branch.to]) * chain_conductance(block, k);
+    flow_change(k) = flow_change(k) + (block.step[branch.root] - block.step[branch.to]) *
+                                          chain_conductance(block, k);
   }
   for (Index k = plan.first_core_pipe; k-- > 0;) {
     const Branch& branch = plan.branches[k];

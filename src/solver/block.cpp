@@ -5,7 +5,9 @@
 namespace headroom::solver {
 
 Block::Block(std::shared_ptr<const Plan> shared_plan)
-    : plan(std::move(shared_plan)), work(std::make_shared<Workspaces>()), zones(plan->node_of.size()) {
+    : plan(std::move(shared_plan)),
+      work(std::make_shared<Workspaces>()),
+      zones(plan->node_of.size()) {
   const auto size = [](std::size_t count, auto&... arrays) { (arrays.resize(count), ...); };
   size(plan->first_outlet, minor_resistance, link_flow, link_closed);
   size(plan->branch_count(), flow, unavailable, blocked, closed);

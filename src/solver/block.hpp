@@ -48,11 +48,11 @@ struct Block {
   // [branch]
   std::vector<Lanes> minor_resistance;  ///< for a pipe, loss / Q²; for a valve, the same at K = 1
   std::vector<Lanes> flow;              ///< for a follower, without its leader's
-  std::vector<LaneMask> unavailable;  ///< closed for good, out of service, or at no speed
-  std::vector<LaneMask> blocked;      ///< unavailable, or in a zone whose demand was dropped
-  std::vector<LaneMask> closed;       ///< blocked, or shut
+  std::vector<LaneMask> unavailable;    ///< closed for good, out of service, or at no speed
+  std::vector<LaneMask> blocked;        ///< unavailable, or in a zone whose demand was dropped
+  std::vector<LaneMask> closed;         ///< blocked, or shut
 
-  Lanes twig_flow{};  ///< Σ|Q| in the twigs
+  Lanes twig_flow{};      ///< Σ|Q| in the twigs
   LaneMask guessing = 0;  ///< lanes that have yet to take their first step from a cold start
 
   /// A pump, a valve or an outlet in a step.
@@ -71,11 +71,11 @@ struct Block {
   // [vertex]; the last three only up to the datum
   std::vector<Lanes> demand;  ///< of consumers
   std::vector<LaneMask> cut_off;
-  std::vector<LaneMask> held;  ///< by a PRV or PSV; zero between steps
+  std::vector<LaneMask> held;     ///< by a PRV or PSV; zero between steps
   std::vector<LaneMask> dropped;  ///< cut off, and taken out of the equations
   std::vector<Lanes> head;
-  std::vector<Lanes> load;     ///< fixed outflows, those of the vertex's twigs included
-  std::vector<Lanes> step;     ///< in head
+  std::vector<Lanes> load;  ///< fixed outflows, those of the vertex's twigs included
+  std::vector<Lanes> step;  ///< in head
 
   /// One lane's work in newton/valve_loops.cpp.
   struct Loops {

@@ -35,7 +35,9 @@ struct Position {
   }
 };
 
-constexpr Position pump_at(double speed) { return {speed > 0 ? State::kOpen : State::kClosed, speed}; }
+constexpr Position pump_at(double speed) {
+  return {speed > 0 ? State::kOpen : State::kClosed, speed};
+}
 
 /// Where an action puts a link.
 Position commanded_position(const network::Link& link, const network::Action& action);

@@ -57,8 +57,8 @@ class Publisher {
   LaneMask* link_closed_;
 };
 
-/// Calls `use(begin, end, strip)` for the strips of branches from `last` back to `first`, which must
-/// all be followers or all be twigs.
+/// Calls `use(begin, end, strip)` for the strips of branches from `last` back to `first`, which
+/// must all be followers or all be twigs.
 template <class Real, class Use>
 HWY_INLINE void for_each_strip(Block& block, Index first, Index last, Use use) {
   constexpr std::ptrdiff_t kBack = -std::ptrdiff_t{kStrip};

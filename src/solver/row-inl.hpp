@@ -63,29 +63,29 @@ inline constexpr std::size_t kParts = Row::kCount;
 
 // These are not templates, so that lanes and numbers can stand for rows.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define HEADROOM_ROW_FUNCTIONS(R)                                                               \
-  HEADROOM_ROW_FUNCTION(R, operator+(const R& a, const R& b), a.parts[i] + b.parts[i])          \
-  HEADROOM_ROW_FUNCTION(R, operator-(const R& a, const R& b), a.parts[i] - b.parts[i])          \
-  HEADROOM_ROW_FUNCTION(R, operator*(const R& a, const R& b), a.parts[i] * b.parts[i])          \
-  HEADROOM_ROW_FUNCTION(R, operator/(const R& a, const R& b), a.parts[i] / b.parts[i])          \
-  HEADROOM_ROW_FUNCTION(R, abs(const R& a), hn::Abs(a.parts[i]))                                \
-  HEADROOM_ROW_FUNCTION(R, max(const R& a, const R& b), hn::Max(a.parts[i], b.parts[i]))        \
-  HEADROOM_ROW_FUNCTION(R, min(const R& a, const R& b), hn::Min(a.parts[i], b.parts[i]))        \
-  /* a · b + c */                                                                               \
-  HEADROOM_ROW_FUNCTION(R, mul_add(const R& a, const R& b, const R& c),                         \
-                        hn::MulAdd(a.parts[i], b.parts[i], c.parts[i]))                         \
-  /* `a` in the given lanes, and `b` in the others */                                           \
-  HEADROOM_ROW_FUNCTION(R, choose(LaneMask lanes, const R& a, const R& b),                      \
-                        hn::IfThenElse(R::mask_of(lanes, i), a.parts[i], b.parts[i]))           \
-  /* `a` in the given lanes, and 0 in the others */                                             \
-  HEADROOM_ROW_FUNCTION(R, only(LaneMask lanes, const R& a),                                    \
-                        hn::IfThenElseZero(R::mask_of(lanes, i), a.parts[i]))                   \
-  /* `a` where it differs from `b`, and 0 elsewhere */                                          \
-  HEADROOM_ROW_FUNCTION(R, unless_equal(const R& a, const R& b),                                \
-                        hn::IfThenZeroElse(a.parts[i] == b.parts[i], a.parts[i]))               \
-  HWY_INLINE void put(const R& row, R::Stored& lanes) {                                         \
-    HEADROOM_EACH_PART(R) store(row.parts[i], lanes, i* R::kStep);                              \
-  }                                                                                             \
+#define HEADROOM_ROW_FUNCTIONS(R)                                                        \
+  HEADROOM_ROW_FUNCTION(R, operator+(const R& a, const R& b), a.parts[i] + b.parts[i])   \
+  HEADROOM_ROW_FUNCTION(R, operator-(const R& a, const R& b), a.parts[i] - b.parts[i])   \
+  HEADROOM_ROW_FUNCTION(R, operator*(const R& a, const R& b), a.parts[i] * b.parts[i])   \
+  HEADROOM_ROW_FUNCTION(R, operator/(const R& a, const R& b), a.parts[i] / b.parts[i])   \
+  HEADROOM_ROW_FUNCTION(R, abs(const R& a), hn::Abs(a.parts[i]))                         \
+  HEADROOM_ROW_FUNCTION(R, max(const R& a, const R& b), hn::Max(a.parts[i], b.parts[i])) \
+  HEADROOM_ROW_FUNCTION(R, min(const R& a, const R& b), hn::Min(a.parts[i], b.parts[i])) \
+  /* a · b + c */                                                                       \
+  HEADROOM_ROW_FUNCTION(R, mul_add(const R& a, const R& b, const R& c),                  \
+                        hn::MulAdd(a.parts[i], b.parts[i], c.parts[i]))                  \
+  /* `a` in the given lanes, and `b` in the others */                                    \
+  HEADROOM_ROW_FUNCTION(R, choose(LaneMask lanes, const R& a, const R& b),               \
+                        hn::IfThenElse(R::mask_of(lanes, i), a.parts[i], b.parts[i]))    \
+  /* `a` in the given lanes, and 0 in the others */                                      \
+  HEADROOM_ROW_FUNCTION(R, only(LaneMask lanes, const R& a),                             \
+                        hn::IfThenElseZero(R::mask_of(lanes, i), a.parts[i]))            \
+  /* `a` where it differs from `b`, and 0 elsewhere */                                   \
+  HEADROOM_ROW_FUNCTION(R, unless_equal(const R& a, const R& b),                         \
+                        hn::IfThenZeroElse(a.parts[i] == b.parts[i], a.parts[i]))        \
+  HWY_INLINE void put(const R& row, R::Stored& lanes) {                                  \
+    HEADROOM_EACH_PART(R) store(row.parts[i], lanes, i* R::kStep);                       \
+  }                                                                                      \
   HWY_INLINE void add_to(R::Stored& lanes, const R& row) { put(R(lanes) + row, lanes); }
 // NOLINTEND(bugprone-macro-parentheses)
 

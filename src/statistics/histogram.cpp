@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <limits>
 
 #include "core/limits.hpp"
 #include "statistics/scale.hpp"
@@ -13,6 +14,25 @@ constexpr int kLastNearBin = 4 * kBinsPerOctave;  // 8 spreads from the centre
 constexpr int kGrowthStep = 16;
 
 bool is_near(int bin) { return std::abs(bin) <= kLastNearBin; }
+
+/// `centre` is the count of bin 0. Counting on the stack first is quicker: it is in the nearest
+/// cache, and processors are slow to raise a short count in memory.
+template <class Count>
+void count_near(std::span<const LaneBins> blocks, Count* centre, int low, int high) {
+  std::array<std::uint32_t, 2 * kLastNearBin + kGrowthStep> room;
+  std::uint32_t* const counts = &room[kLastNearBin];
+  low &= -kGrowthStep;
+  std::fill(counts + low, counts + (high & -kGrowthStep) + kGrowthStep, 0);
+  for (const LaneBins& bins : blocks) {
+#pragma GCC unroll 16
+    for (const Bin bin : bins) ++counts[bin];
+  }
+  for (std::ptrdiff_t first = low; first <= high; first += kGrowthStep) {
+    for (std::ptrdiff_t i = 0; i < kGrowthStep; ++i) {
+      centre[first + i] = static_cast<Count>(centre[first + i] + counts[first + i]);
+    }
+  }
+}
 
 }  // namespace
 
@@ -51,13 +71,8 @@ void Histogram::add(std::span<const LaneBins> blocks, Bin low, Bin high) {
   if (is_near(low) && is_near(high)) {
     cover(low, high);
     total_ += values;
-    return with_near(*this, [&](auto& near) {
-      auto* const centre = near.data() - first_;
-      for (const LaneBins& bins : blocks) {
-#pragma GCC unroll 16
-        for (const Bin bin : bins) ++centre[bin];
-      }
-    });
+    return with_near(*this,
+                     [&](auto& near) { count_near(blocks, near.data() - first_, low, high); });
   }
   // Far bins often go with an atom at the centre, as for a pipe that seldom flows.
   std::uint32_t central = 0;

@@ -57,7 +57,8 @@ HWY_INLINE void store_bins(const Vec* z, Bin* bins) {
   };
 #pragma GCC unroll 2
   for (std::size_t i = 0; i < kLanes / kWidth; i += 2) {
-    const auto distance = hn::ShiftRight<kBinShift - 32>(upper_halves(offset(z[i]), offset(z[i + 1])));
+    const auto distance =
+        hn::ShiftRight<kBinShift - 32>(upper_halves(offset(z[i]), offset(z[i + 1])));
     const auto below = hn::BroadcastSignBit(upper_halves(z[i], z[i + 1]));
     hn::StoreU(hn::DemoteTo(halves, hn::Xor(distance, below) - below), halves, bins + i * kWidth);
   }

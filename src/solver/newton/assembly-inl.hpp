@@ -78,7 +78,8 @@ class Assembly {
     for (Index k = plan_.followers_of(begin); k < last; k += kStrip) {
       add_followers(k, std::min(k + kStrip, last), begin);
     }
-    find_pipe_losses(block_, begin, end, take_flows<false>(block_, begin, end, kStrip, strip_), strip_);
+    find_pipe_losses(block_, begin, end, take_flows<false>(block_, begin, end, kStrip, strip_),
+                     strip_);
 
     const Branch* branches = &plan_.branches[begin];
     const Index* followers_from = &plan_.followers_from[begin - plan_.first_core_pipe];
@@ -100,8 +101,8 @@ class Assembly {
       const R flow = strip_.flow[i];
       const R slope = strip_.slope[i];
       const R conductance = R(1.0) / (slope + rest.slope);
-      const R residual =
-          rounded<Real>(Row(heads[branch.root]) - heads[branch.to]) - (R(strip_.loss[i]) + rest.loss);
+      const R residual = rounded<Real>(Row(heads[branch.root]) - heads[branch.to]) -
+                         (R(strip_.loss[i]) + rest.loss);
       const R push = conductance * residual;
       put(conductance, chains[i].conductance);
       put(residual, chains[i].residual);

@@ -88,8 +88,10 @@ void factorise_in(Block& block, LaneMask lanes, bool keep_pivots, Progress& prog
   const auto eliminate_up_to = [&](Index column) {
     if (column > done) eliminator.eliminate(std::exchange(done, column), column);
   };
-  assemble<Real>(block, progress,
-                 [&](Index column) { eliminate_up_to(std::min(column, plan.first_tank_column)); });
+  // In a large network, columns are eliminated while their entries are still in the cache.
+  assemble<Real>(block, progress, [&](Index column) {
+    if (plan.outgrows_cache()) eliminate_up_to(std::min(column, plan.first_tank_column));
+  });
   eliminate_up_to(plan.first_tank_column);
   if (plan.close_tanks.empty()) return;
   note_tank_conductances<Real>(block, lanes);
@@ -102,9 +104,10 @@ void take_step_in(Block& block, LaneMask lanes, double share, Progress& progress
   const Plan& plan = *block.plan;
   Correction<Real> correction(block, lanes, share);
   put(0.0, progress.greatest_head);
+  const Index strip = plan.outgrows_cache() ? kStrip : plan.first_device;
   Index done = plan.columns();
   for (Index end = plan.first_device; end > plan.first_core_pipe;) {
-    const Index begin = end - std::min(kStrip, end - plan.first_core_pipe);
+    const Index begin = end - std::min(strip, end - plan.first_core_pipe);
     const Index column = first_column(plan, begin);
     substitute<Real>(block, column, done, lanes, progress.greatest_head);
     correction.correct_chains(begin, end);

@@ -54,8 +54,8 @@ HWY_INLINE void find_pipe_losses(Block& block, Index begin, Index end, LaneMask 
   }
 }
 
-/// Puts the flows of twigs or leaders, or else of followers, in the strip. Returns the union of their
-/// Block::closed. The next strip will be `next` pipes on.
+/// Puts the flows of twigs or leaders, or else of followers, in the strip. Returns the union of
+/// their Block::closed. The next strip will be `next` pipes on.
 template <bool kFollowers, class Real>
 HWY_INLINE LaneMask take_flows(const Block& block, Index begin, Index end, std::ptrdiff_t next,
                                Strip<Real>& strip) {

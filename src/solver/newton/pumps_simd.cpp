@@ -27,9 +27,7 @@ Row lift_times_flow(const PumpCurve& pump, const Row& speed) {
 }
 
 /// The flow at which a pump of constant power is as steep as a closed link.
-Row stalling_flow(const Row& lift_times_flow) {
-  return sqrt(lift_times_flow / kClosedSlope);
-}
+Row stalling_flow(const Row& lift_times_flow) { return sqrt(lift_times_flow / kClosedSlope); }
 
 /// Below the stalling flow it follows the tangent, and so pushes open whatever will open.
 Tangent at_constant_power(const Row& work, const Row& flow) {

@@ -145,12 +145,13 @@ void Start::apply(Block& block) const {
   block.guessing = 0;
   for (Index which = 0; which < plan.switches.size(); ++which) {
     const Position found = positions_[which];
-    for_each_lane(kAllLanes & ~block.positions[which].states.in(found.state), [&](std::size_t lane) {
-      const Position commanded = block.positions[which][lane];
-      if (can_reach(plan.switches[which], commanded, found)) {
-        block.set_position(which, lane, found);
-      }
-    });
+    for_each_lane(kAllLanes & ~block.positions[which].states.in(found.state),
+                  [&](std::size_t lane) {
+                    const Position commanded = block.positions[which][lane];
+                    if (can_reach(plan.switches[which], commanded, found)) {
+                      block.set_position(which, lane, found);
+                    }
+                  });
   }
 
   const Lanes growth = map_lanes(

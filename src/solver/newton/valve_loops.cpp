@@ -71,8 +71,8 @@ class ValveLoops {
     }
     substitute_forward();
     for (const Index column : plan_.valve_columns) {
- work_.balance[column][lane_] += static_cast<Real>(head_[column]);
-}
+      work_.balance[column][lane_] += static_cast<Real>(head_[column]);
+    }
     return is_spent;
   }
 
@@ -171,10 +171,10 @@ class ValveLoops {
       const double flow = block_.flow[item.branch][lane_];
       const double drop = block_.head[branch.from][lane_] - block_.head[branch.to][lane_];
       const double bore_m = block_.parameters->diameter_m[plan_.link_of[item.branch]][lane_];
-      const double open_loss = block_.minor_resistance[item.branch][lane_] * item.link->minor_loss * flow * flow;
-      const double most = drop < open_loss
-                              ? 0
-                              : std::max(flow, kUsualSpeed * units::circle_area(bore_m));
+      const double open_loss =
+          block_.minor_resistance[item.branch][lane_] * item.link->minor_loss * flow * flow;
+      const double most =
+          drop < open_loss ? 0 : std::max(flow, kUsualSpeed * units::circle_area(bore_m));
       const double change = -inflow_sign(item) * valve.inflow;
       if (!(change < -flow - kNoFlow || change > most + kNoFlow)) continue;
       valve.inflow = -inflow_sign(item) * std::clamp(change, -flow, most);
@@ -196,14 +196,17 @@ class ValveLoops {
 LaneMask solve_valve_loops(Block& block, LaneMask lanes) {
   LaneMask spent = 0;
   for_each_lane(lanes, [&](std::size_t lane) {
-    const bool is_spent = block.precision == Precision::kSingle ? ValveLoops<float>(block, lane).change_flows() : ValveLoops<double>(block, lane).change_flows();
+    const bool is_spent = block.precision == Precision::kSingle
+                              ? ValveLoops<float>(block, lane).change_flows()
+                              : ValveLoops<double>(block, lane).change_flows();
     if (is_spent) spent |= lane_bit(lane);
   });
   return spent;
 }
 
 void solve_valve_loops_transposed(Block& block, LaneMask lanes, std::span<Lanes> inflow) {
-  for_each_lane(lanes, [&](std::size_t lane) { ValveLoops<double>(block, lane).add_transposed(inflow); });
+  for_each_lane(lanes,
+                [&](std::size_t lane) { ValveLoops<double>(block, lane).add_transposed(inflow); });
 }
 
 }  // namespace headroom::solver

@@ -85,7 +85,8 @@ Reaction sum_reactions(const Block& block, const Lanes& step_s) {
     const Lanes speed = block.tank_reaction[i] / block.tank_area[i];
     square = square + speed * block.tank_reaction[i];
     against = against - speed * block.tank_inflow[plan.close_tanks[i]];
-    fastest = map_lanes([](double a, double b) { return std::max(a, std::abs(b)); }, fastest, speed);
+    fastest =
+        map_lanes([](double a, double b) { return std::max(a, std::abs(b)); }, fastest, speed);
   }
   const Lanes swing_m = fastest * step_s;
   const auto ratio = [](double m, double above, double below) {

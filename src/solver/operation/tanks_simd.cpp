@@ -42,7 +42,8 @@ LaneMask holds_a_link_shut(const Block& block, Index node) {
   for (const Adjacency::Neighbour& next : block.plan->adjacency.at(node)) {
     const Index which = block.plan->switch_of[next.link];
     const States& states = block.positions[which].states;
-    lanes |= block.plan->switches[which].link->check_valve ? states.shut() : states.in(State::kHeld);
+    lanes |=
+        block.plan->switches[which].link->check_valve ? states.shut() : states.in(State::kHeld);
   }
   return lanes;
 }

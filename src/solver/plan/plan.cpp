@@ -234,7 +234,8 @@ void Plan::list_controls() {
       pressure_controls.push_back(&control);
       continue;
     }
-    StepControl step{&control, switch_of[control.action.link], commanded_position(network->links[control.action.link], control.action)};
+    StepControl step{&control, switch_of[control.action.link],
+                     commanded_position(network->links[control.action.link], control.action)};
     if (on_head) step.tank = tank_of[control.node];
     if (step.tank != kNone) {
       const Storage& storage = tanks[step.tank];

@@ -65,7 +65,7 @@ struct Storage {
 /// A control that watches a tank or the time.
 struct StepControl {
   const network::Control* control = nullptr;
-  Index which = 0;       ///< the switch
+  Index which = 0;  ///< the switch
   Position wanted;
   Index tank = kNone;    ///< if its level moves
   double volume_m3 = 0;  ///< of that tank, at the control's level
@@ -137,7 +137,7 @@ class Plan {
   std::vector<Index> leader;            ///< [branch], short of the leaders; kNone for a twig
   std::vector<Index> followers_from;    ///< [branch − first_core_pipe], and one past the leaders
   std::vector<float> link_count;        ///< [branch]: the links that it stands for
-  std::vector<Index> last_followers;  ///< of each chain that has any: the one at its root
+  std::vector<Index> last_followers;    ///< of each chain that has any: the one at its root
   std::vector<Index> minor_loss_pipes;  ///< branches, in rising order
   std::vector<Index> minor_losses_before;  ///< [branch], to the first device: how many of those
 

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "core/lane_math.hpp"
-#include "core/text.hpp"
 #include "core/row_math.hpp"
+#include "core/text.hpp"
 #include "core/units.hpp"
 
 namespace headroom::study {

@@ -63,8 +63,8 @@ class DemandBinding {
   bool extended_;
   double people_in_areas_ = 0;
   double model_total_m3_s_ = 0;
-  std::vector<double> base_m3_s_;        ///< [junction]; what a factor of 1 stands for
-  std::vector<bool> is_inflow_;          ///< [junction]; a well does not grow with the town
+  std::vector<double> base_m3_s_;  ///< [junction]; what a factor of 1 stands for
+  std::vector<bool> is_inflow_;    ///< [junction]; a well does not grow with the town
   bool has_inflows_ = false;
   std::vector<std::size_t> plain_rows_;  ///< the junctions without a node factor
 };

@@ -25,7 +25,8 @@ ServiceMeter::ServiceMeter(const network::Network& network, std::span<const Judg
 Shortfall ServiceMeter::measure(const solver::Solution& step, const solver::Parameters& parameters,
                                 std::span<const LaneMask> failed) {
   const solver::PatternReader reader(*network_, step.time_s);
-  for (std::size_t row = 0; row < patterns_.size(); ++row) reader.read(patterns_[row], factors_[row]);
+  for (std::size_t row = 0; row < patterns_.size(); ++row)
+    reader.read(patterns_[row], factors_[row]);
   const DemandSums sums = sum_demand({terms_, nodes_, parameters.demand_factor, factors_}, failed);
   const auto share = [](double part, double total) { return total > 0 ? part / total : 0; };
   return {map_lanes(share, sums.failing, sums.total), map_lanes(share, sums.deciding, sums.total)};
