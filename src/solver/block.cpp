@@ -1,7 +1,5 @@
 #include "solver/block.hpp"
 
-#include <algorithm>
-
 namespace headroom::solver {
 
 Block::Block(std::shared_ptr<const Plan> shared_plan)
@@ -24,11 +22,6 @@ Block::Block(std::shared_ptr<const Plan> shared_plan)
   tank_storage.assign(plan->close_tanks.size(), Lanes::all(kFixedStorage));
   if (!plan->close_tanks.empty()) size(plan->first_outlet, mean_link_flow);
   if (!plan->flow_valves.empty()) size(plan->vertex_of.size(), supplied_share);
-  if (const std::size_t valves = std::min(plan->pressure_valves.size(), kMostLoopValves)) {
-    size(plan->columns() + 1, loops.head);
-    size(valves * valves, loops.shares, loops.matrix);
-    loops.valves.reserve(valves);
-  }
   size(plan->vertex_of.size(), is_flooded);
   flooded.reserve(plan->vertex_of.size());
   size(plan->vertex_of.size(), node_head, node_empty, node_full, node_spills, node_short);

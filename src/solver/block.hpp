@@ -18,9 +18,6 @@ inline constexpr Index kStrip = 32;
 /// How many rows ahead a pass over a large network asks for its memory.
 inline constexpr std::size_t kAhead = 16;
 
-/// The regulating valves whose flows are solved for together. Any more lag by a step.
-inline constexpr std::size_t kMostLoopValves = 256;
-
 /// A conductance, in m²/s, so great that no flow moves a tank's head by its last bit.
 inline constexpr double kFixedStorage = 1e30;
 
@@ -76,23 +73,6 @@ struct Block {
   std::vector<Lanes> head;
   std::vector<Lanes> load;  ///< fixed outflows, those of the vertex's twigs included
   std::vector<Lanes> step;  ///< in head
-
-  /// One lane's work in newton/valve_loops.cpp.
-  struct Loops {
-    struct Valve {
-      Index which = 0;
-      Index held = 0;  ///< a column
-      Index free = 0;  ///< a column, or the ground
-      double surplus = 0;
-      double inflow = 0;
-      bool is_bounded = false;
-    };
-    std::vector<Valve> valves;
-    std::vector<double> shares;
-    std::vector<double> matrix;
-    std::vector<double> head;  ///< [column]
-  };
-  Loops loops;
 
   std::array<Seconds, kLanes> time_s{};  ///< runs ahead of the solution's between steps
   std::vector<Lanes> pattern_factors;    ///< [Plan::demand_patterns]

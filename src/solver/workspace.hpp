@@ -66,6 +66,29 @@ struct Workspaces {
   Workspace<double> doubles;
   std::optional<headloss::Law> shapes_law;  ///< that of `shapes`; see headloss::find_shapes()
   std::vector<double> shapes;
+
+  /// For newton/valve_loops.cpp.
+  struct Loops {
+    struct Valve {
+      Index which = 0;
+      Index held = 0;  ///< a column
+      Index free = 0;  ///< a column, or the ground
+      Lanes surplus{};
+    };
+    /// One of them in one lane.
+    struct Unknown {
+      std::size_t valve = 0;
+      double inflow = 0;
+      bool is_bounded = false;
+    };
+    std::vector<Valve> valves;
+    std::vector<Lanes> shares;
+    std::vector<Lanes> head;  ///< [column]
+    std::vector<Unknown> unknowns;
+    std::vector<double> matrix;
+  };
+  Loops loops;
+
   std::vector<Lanes> hanging_slopes;  ///< for the adjoint
 };
 

@@ -15,8 +15,10 @@
 
 #include <algorithm>
 
+#include "core/lane_math.hpp"
 #include "solver/constants.hpp"
 #include "solver/newton/devices.hpp"
+#include "solver/newton/valve_paths.hpp"
 
 namespace headroom::solver {
 namespace {
@@ -24,126 +26,111 @@ namespace {
 constexpr double kLeastPivot = 1e-9;
 constexpr double kUsualSpeed = 0.5;  // m/s, for the longest step from no flow
 
-template <class Real>
+/// Of a network's PRVs and PSVs, so many have their flows solved for together. Any more lag by a
+/// step.
+constexpr std::size_t kMostLoopValves = 256;
+
+using Loops = Workspaces::Loops;
+
+void clear_paths(Block& block) {
+  for (const Index column : block.plan->valve_columns)
+    block.work->loops.head[column].values.fill(0);
+}
+
+/// Lists the valves that regulate in any of `lanes` and finds G. Leaves in Loops::head the step
+/// that would be taken without their further inflows.
+void find_shares(Block& block, LaneMask lanes) {
+  const Plan& plan = *block.plan;
+  Loops& loops = block.work->loops;
+  loops.head.resize(plan.columns() + 1);
+  loops.valves.clear();
+  for (std::size_t i = 0; i < std::min(plan.pressure_valves.size(), kMostLoopValves); ++i) {
+    const Index which = plan.pressure_valves[i];
+    if ((block.devices[which].holding & lanes) == 0) continue;
+    const Branch& branch = plan.branches[plan.switches[which].branch];
+    const Index held = held_vertex(plan, plan.switches[which]);
+    const Index free = held == branch.from ? branch.to : branch.from;
+    loops.valves.push_back({which, held, std::min(free, plan.columns())});
+  }
+  const std::size_t count = loops.valves.size();
+  loops.shares.resize(std::max(loops.shares.size(), count * count));
+  for (std::size_t i = 0; i < count; ++i) {
+    clear_paths(block);
+    loops.head[loops.valves[i].free].values.fill(1);
+    substitute_valve_paths_forward(block);
+    substitute_valve_paths_back(block);
+    for (std::size_t j = 0; j < count; ++j) {
+      loops.shares[j * count + i] = loops.head[loops.valves[j].held] * kHoldingConductance;
+    }
+  }
+  take_valve_path_balances(block);
+  substitute_valve_paths_back(block);
+}
+
+/// The equations of the valves that regulate in one lane.
 class ValveLoops {
  public:
   ValveLoops(Block& block, std::size_t lane)
       : block_(block),
         plan_(*block.plan),
-        work_(block.work->of<Real>()),
+        loops_(block.work->loops),
         lane_(lane),
-        valves_(block.loops.valves),
-        head_(block.loops.head) {
-    valves_.clear();
-    for (const Index which : plan_.pressure_valves) {
-      const Switch& valve = plan_.switches[which];
-      if (has_lane(block.closed[valve.branch], lane) || valves_.size() == kMostLoopValves) continue;
-      if (block.positions[which][lane].state != State::kActive) continue;
-      const Branch& branch = plan_.branches[valve.branch];
-      const Index held = held_vertex(plan_, valve);
-      const Index free = held == branch.from ? branch.to : branch.from;
-      valves_.push_back({.which = which, .held = held, .free = std::min(free, plan_.columns())});
+        unknowns_(loops_.unknowns) {
+    unknowns_.clear();
+    for (std::size_t i = 0; i < loops_.valves.size(); ++i) {
+      if (has_lane(block.devices[loops_.valves[i].which].holding, lane)) unknowns_.push_back({i});
     }
-    for (std::size_t i = 0; i < valves_.size(); ++i) find_shares(i);
-    for (const Index column : plan_.valve_columns) head_[column] = work_.balance[column][lane];
-    substitute_back();
+    loops_.matrix.resize(unknowns_.size() * unknowns_.size());
   }
 
-  /// Returns whether a valve is at the end of its travel.
+  /// Adds the further inflows to Loops::head. Returns whether a valve is at the end of its travel.
   bool change_flows() {
-    for (LoopValve& valve : valves_) valve.surplus = kHoldingConductance * head_[valve.held];
     do {
       solve(false);
     } while (bound_changes());
 
-    clear();
     bool is_spent = false;
-    for (const LoopValve& valve : valves_) {
-      head_[valve.free] += valve.inflow;
-      head_[valve.held] -= valve.inflow;
-      is_spent = is_spent || (valve.is_bounded && valve.inflow == 0);
+    for (const Loops::Unknown& unknown : unknowns_) {
+      const Loops::Valve& valve = loops_.valves[unknown.valve];
+      loops_.head[valve.free][lane_] += unknown.inflow;
+      loops_.head[valve.held][lane_] -= unknown.inflow;
+      is_spent = is_spent || (unknown.is_bounded && unknown.inflow == 0);
       // A backward flow stays on record, as it is what shuts the valve.
-      if (valve.inflow == 0) continue;
+      if (unknown.inflow == 0) continue;
       const Switch& item = plan_.switches[valve.which];
       double& flow = block_.flow[item.branch][lane_];
-      flow = std::max(flow - inflow_sign(item) * valve.inflow, 0.0);
+      flow = std::max(flow - inflow_sign(item) * unknown.inflow, 0.0);
       block_.devices[valve.which].previous_flow[lane_] = flow;
-    }
-    substitute_forward();
-    for (const Index column : plan_.valve_columns) {
-      work_.balance[column][lane_] += static_cast<Real>(head_[column]);
     }
     return is_spent;
   }
 
   void add_transposed(std::span<Lanes> inflow) {
-    for (LoopValve& valve : valves_) valve.surplus = head_[valve.free] - head_[valve.held];
     solve(true);
-    for (const LoopValve& valve : valves_) {
-      inflow[valve.held][lane_] += kHoldingConductance * valve.inflow;
+    for (const Loops::Unknown& unknown : unknowns_) {
+      inflow[loops_.valves[unknown.valve].held][lane_] += kHoldingConductance * unknown.inflow;
     }
   }
 
  private:
-  using LoopValve = Block::Loops::Valve;
-
-  void clear() {
-    for (const Index column : plan_.valve_columns) head_[column] = 0;
-  }
-
-  /// From inflows to what elimination leaves in the balances.
-  void substitute_forward() {
-    const Elimination& factor = plan_.elimination;
-    for (const Index column : plan_.valve_columns) {
-      const double inflow = head_[column];
-      if (inflow == 0) continue;
-      for (Index at = factor.first_entry[column]; at < factor.first_entry[column + 1]; ++at) {
-        head_[factor.row[at]] += work_.entries[at][lane_] * inflow;
-      }
-      head_[column] = inflow * work_.inverse_pivot[column][lane_];
-    }
-  }
-
-  /// And from there to heads.
-  void substitute_back() {
-    const Elimination& factor = plan_.elimination;
-    head_[plan_.columns()] = 0;
-    for (std::size_t i = plan_.valve_columns.size(); i-- > 0;) {
-      const Index column = plan_.valve_columns[i];
-      for (Index at = factor.first_entry[column]; at < factor.first_entry[column + 1]; ++at) {
-        head_[column] += work_.entries[at][lane_] * head_[factor.row[at]];
-      }
-    }
-  }
-
-  double& share(std::size_t j, std::size_t i) {
-    return block_.loops.shares[j * valves_.size() + i];
-  }
-
-  void find_shares(std::size_t i) {
-    clear();
-    head_[valves_[i].free] = 1;
-    substitute_forward();
-    substitute_back();
-    for (std::size_t j = 0; j < valves_.size(); ++j) {
-      share(j, i) = kHoldingConductance * head_[valves_[j].held];
-    }
+  [[nodiscard]] double share(std::size_t j, std::size_t i) const {
+    return loops_.shares[unknowns_[j].valve * loops_.valves.size() + unknowns_[i].valve][lane_];
   }
 
   /// For the inflows that are not at a bound. No column of G sums to more than 1, so Gauss's
   /// method needs no pivoting.
   void solve(bool transposed) {
-    const std::size_t count = valves_.size();
+    const std::size_t count = unknowns_.size();
     const auto at = [&](std::size_t j, std::size_t i) -> double& {
-      return block_.loops.matrix[j * count + i];
+      return loops_.matrix[j * count + i];
     };
     for (std::size_t j = 0; j < count; ++j) {
-      LoopValve& valve = valves_[j];
+      Loops::Unknown& unknown = unknowns_[j];
       for (std::size_t i = 0; i < count; ++i) {
         const double back = transposed ? share(i, j) : share(j, i);
-        at(j, i) = (i == j ? 1 : 0) - (valve.is_bounded ? 0 : back);
+        at(j, i) = (i == j ? 1 : 0) - (unknown.is_bounded ? 0 : back);
       }
-      if (!valve.is_bounded) valve.inflow = valve.surplus;
+      if (!unknown.is_bounded) unknown.inflow = loops_.valves[unknown.valve].surplus[lane_];
     }
     for (std::size_t k = 0; k < count; ++k) {
       at(k, k) = std::max(at(k, k), kLeastPivot);
@@ -151,12 +138,13 @@ class ValveLoops {
         const double factor = at(j, k) / at(k, k);
         if (factor == 0) continue;
         for (std::size_t i = k + 1; i < count; ++i) at(j, i) -= factor * at(k, i);
-        valves_[j].inflow -= factor * valves_[k].inflow;
+        unknowns_[j].inflow -= factor * unknowns_[k].inflow;
       }
     }
     for (std::size_t k = count; k-- > 0;) {
-      for (std::size_t i = k + 1; i < count; ++i) valves_[k].inflow -= at(k, i) * valves_[i].inflow;
-      valves_[k].inflow /= at(k, k);
+      for (std::size_t i = k + 1; i < count; ++i)
+        unknowns_[k].inflow -= at(k, i) * unknowns_[i].inflow;
+      unknowns_[k].inflow /= at(k, k);
     }
   }
 
@@ -164,9 +152,9 @@ class ValveLoops {
   /// whether another one met such a bound.
   bool bound_changes() {
     bool is_new = false;
-    for (LoopValve& valve : valves_) {
-      if (valve.is_bounded) continue;
-      const Switch& item = plan_.switches[valve.which];
+    for (Loops::Unknown& unknown : unknowns_) {
+      if (unknown.is_bounded) continue;
+      const Switch& item = plan_.switches[loops_.valves[unknown.valve].which];
       const Branch& branch = plan_.branches[item.branch];
       const double flow = block_.flow[item.branch][lane_];
       const double drop = block_.head[branch.from][lane_] - block_.head[branch.to][lane_];
@@ -175,38 +163,44 @@ class ValveLoops {
           block_.minor_resistance[item.branch][lane_] * item.link->minor_loss * flow * flow;
       const double most =
           drop < open_loss ? 0 : std::max(flow, kUsualSpeed * units::circle_area(bore_m));
-      const double change = -inflow_sign(item) * valve.inflow;
+      const double change = -inflow_sign(item) * unknown.inflow;
       if (!(change < -flow - kNoFlow || change > most + kNoFlow)) continue;
-      valve.inflow = -inflow_sign(item) * std::clamp(change, -flow, most);
-      valve.is_bounded = is_new = true;
+      unknown.inflow = -inflow_sign(item) * std::clamp(change, -flow, most);
+      unknown.is_bounded = is_new = true;
     }
     return is_new;
   }
 
   Block& block_;
   const Plan& plan_;
-  Workspace<Real>& work_;
+  Loops& loops_;
   std::size_t lane_;
-  std::vector<LoopValve>& valves_;
-  std::vector<double>& head_;
+  std::vector<Loops::Unknown>& unknowns_;
 };
 
 }  // namespace
 
 LaneMask solve_valve_loops(Block& block, LaneMask lanes) {
+  Loops& loops = block.work->loops;
+  find_shares(block, lanes);
+  for (Loops::Valve& valve : loops.valves)
+    valve.surplus = loops.head[valve.held] * kHoldingConductance;
+  clear_paths(block);
   LaneMask spent = 0;
   for_each_lane(lanes, [&](std::size_t lane) {
-    const bool is_spent = block.precision == Precision::kSingle
-                              ? ValveLoops<float>(block, lane).change_flows()
-                              : ValveLoops<double>(block, lane).change_flows();
-    if (is_spent) spent |= lane_bit(lane);
+    if (ValveLoops(block, lane).change_flows()) spent |= lane_bit(lane);
   });
+  substitute_valve_paths_forward(block);
+  add_to_valve_path_balances(block, lanes);
   return spent;
 }
 
 void solve_valve_loops_transposed(Block& block, LaneMask lanes, std::span<Lanes> inflow) {
-  for_each_lane(lanes,
-                [&](std::size_t lane) { ValveLoops<double>(block, lane).add_transposed(inflow); });
+  Loops& loops = block.work->loops;
+  find_shares(block, lanes);
+  for (Loops::Valve& valve : loops.valves)
+    valve.surplus = loops.head[valve.free] - loops.head[valve.held];
+  for_each_lane(lanes, [&](std::size_t lane) { ValveLoops(block, lane).add_transposed(inflow); });
 }
 
 }  // namespace headroom::solver
