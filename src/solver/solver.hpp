@@ -102,7 +102,7 @@ struct Request {
 
 struct Block;
 
-/// The working memory of one thread. It allocates nothing once constructed.
+/// The working memory of one thread. Each array is allocated once, some at their first use.
 class Solver {
  public:
   explicit Solver(std::shared_ptr<const Plan> plan);

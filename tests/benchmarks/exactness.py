@@ -8,6 +8,7 @@ import numpy as np
 from harness import Bench, UnavailableError, output_of, table
 from workloads import Model, compared
 
+USUAL = 1e-5  # a study's; that of Network.solve is tighter, and all in double precision
 TIGHT = 1e-9
 AGREEMENT_M = 0.01
 HEADS_A_SECOND = 4_000_000  # compared for each model, by the length of a typical run
@@ -28,7 +29,7 @@ usual, tight = (
         roughness, demand_l_s=demand, duration_s=duration_s or None, links=[], quiet=True,
         accuracy=accuracy, threads=1,
     )
-    for accuracy in (None, float(sys.argv[4]))
+    for accuracy in map(float, sys.argv[4:])
 )
 gaps = np.abs(usual.head_m - tight.head_m)
 gaps[np.isnan(usual.head_m) & np.isnan(tight.head_m)] = 0
@@ -56,7 +57,7 @@ def exactness(bench: Bench) -> str:
     rows = []
     for model in compared(bench):
         heads = round(HEADS_A_SECOND * bench.seconds)
-        command = [sys.executable, "-c", TRIAL, model.path, model.duration_s, heads, TIGHT]
+        command = [sys.executable, "-c", TRIAL, model.path, model.duration_s, heads, USUAL, TIGHT]
         trial = json.loads(output_of(command, {"PYTHONPATH": str(package)}))
         gaps = np.array(trial["gaps_m"] or [np.inf])
         # A control that acts a second later can fall on the other side of a reporting time.

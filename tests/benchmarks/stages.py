@@ -13,10 +13,11 @@ STAGES = {
     "Draws": r"::uncertainty::",
     "Tallies": r"::statistics::|::Worker::",
     "Head loss": r"::headloss::|find_pipe_losses|prepare_strip",
-    "Factorisation": r"::solver::.*(factorise|linearise|eliminate|substitute)",
+    "Assembly": r"::solver::.*Assembly<",
+    "Elimination": r"::solver::.*(factorise|Eliminator<|substitute)",
     "Rest of solver": r"::solver::",
     "Checks": r"[Jj]udge|add_up_demand",
-    "Binding": r"::(Binder|DemandBinding|Ageing|Roughening|WornPipes|Operation|Events)::",
+    "Binding": r"::(Binder|DemandBinding|Ageing|Roughening|WornPipes|Operation|Events)::|::multiply_|scatter_products",
     "System": r"\[kernel|\[k\]",
     "Other": r"",
 }
@@ -40,8 +41,8 @@ def shares(bench: Bench, model: Model) -> Counter[str]:
 def stages(bench: Bench) -> str:
     if shutil.which("perf") is None:
         raise UnavailableError("perf is not installed")
-    order = ["Draws", "Binding", "Head loss", "Factorisation", "Rest of solver", "Checks"]
-    order += ["Tallies", "Output", "System", "Other"]
+    order = ["Draws", "Binding", "Head loss", "Assembly", "Elimination", "Rest of solver"]
+    order += ["Checks", "Tallies", "Output", "System", "Other"]
     rows = []
     for model in compared(bench):
         counts = shares(bench, model)
