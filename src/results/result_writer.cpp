@@ -12,9 +12,15 @@ namespace {
 
 constexpr std::uint64_t kCopiedAtOnce = std::uint64_t{1} << 19;
 
+/// A run that takes the name also removes this one's scratch files, at any point of their writing.
+[[noreturn]] void rethrow_with_cause(const Destination& destination) {
+  destination.require_ours();
+  throw;
+}
+
 }  // namespace
 
-ResultWriter::ResultWriter(Destination& destination, Job& job, const Header& header)
+ResultWriter::ResultWriter(Destination& destination, Job& job, const Header& header) try
     : destination_(&destination),
       job_(&job),
       first_sample_(header.first_sample()),
@@ -27,6 +33,8 @@ ResultWriter::ResultWriter(Destination& destination, Job& job, const Header& hea
     places_.back().offset = column.dataset.offset();
     checksums_.emplace_back(0);
   });
+} catch (const RunError&) {
+  rethrow_with_cause(destination);
 }
 
 void ResultWriter::lay_out(const hdf5::Group& root, const Header& header) const {
@@ -98,7 +106,7 @@ hdf5::Group ResultWriter::write_results(const hdf5::Group& root, const Header& h
   return provenance;
 }
 
-void ResultWriter::checkpoint(const Header& header) {
+void ResultWriter::checkpoint(const Header& header) try {
   destination_->require_ours();
   columns_.flush();
   const ScratchFile checkpoint(destination_->path());
@@ -111,6 +119,8 @@ void ResultWriter::checkpoint(const Header& header) {
   hdf5::seal(checkpoint.path(), destination_->path());
   destination_->publish(checkpoint, scratch_.path());
   if (!places_.empty()) scratch_.keep();
+} catch (const RunError&) {
+  rethrow_with_cause(*destination_);
 }
 
 bool ResultWriter::is_worth_compressing(const Header& header) const {
@@ -160,7 +170,7 @@ bool ResultWriter::finish_compressed(const Header& header,
   return true;
 }
 
-void ResultWriter::finish(const Header& header, const std::function<bool()>& must_hurry) {
+void ResultWriter::finish(const Header& header, const std::function<bool()>& must_hurry) try {
   if (!file_) throw std::logic_error("a result file is finished twice");
   if (is_worth_compressing(header) && finish_compressed(header, must_hurry)) return file_.reset();
   const hdf5::File& file = *file_;
@@ -174,6 +184,8 @@ void ResultWriter::finish(const Header& header, const std::function<bool()>& mus
   }
   hdf5::seal(scratch_.path(), destination_->path(), std::move(columns));
   destination_->publish(scratch_);
+} catch (const RunError&) {
+  rethrow_with_cause(*destination_);
 }
 
 }  // namespace headroom::results

@@ -6,10 +6,12 @@
 #include <cstdlib>
 #include <limits>
 
+#include "core/units.hpp"
+
 namespace headroom::calibration {
 namespace {
 
-constexpr std::int64_t kDaySeconds = 86400;
+constexpr auto kDaySeconds = static_cast<std::int64_t>(units::kDay);
 
 std::int64_t first_instant(const LoggerFile& file) {
   return std::min_element(file.entries.begin(), file.entries.end(),
