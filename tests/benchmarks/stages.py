@@ -17,7 +17,8 @@ STAGES = {
     "Elimination": r"::solver::.*(factorise|Eliminator<|substitute)",
     "Rest of solver": r"::solver::",
     "Checks": r"[Jj]udge|add_up_demand",
-    "Binding": r"::(Binder|DemandBinding|Ageing|Roughening|WornPipes|Operation|Events)::|::multiply_|scatter_products",
+    "Binding": r"::(Binder|DemandBinding|Ageing|Roughening|WornPipes|Operation|Events)::"
+    r"|::multiply_|scatter_products",
     "System": r"\[kernel|\[k\]",
     "Other": r"",
 }
