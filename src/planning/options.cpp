@@ -29,7 +29,11 @@ sizing::Catalog priced_catalog(study::Study& study) {
   std::optional<sizing::Settings> sizing = sizing::read_settings(study, diagnostics);
   diagnostics.throw_if_errors();
   if (sizing && sizing->catalog.priced) return std::move(sizing->catalog);
-  throw InputError(sizing ? sizing->where : study.document.where,
+  if (sizing) {
+    throw InputError(sizing->where, "a plan needs prices, and the catalogue has none. " +
+                                        sizing::how_to_price(sizing->catalog));
+  }
+  throw InputError(study.document.where,
                    "a plan takes its sizes and prices from [sizing], such as catalog = "
                    "\"pvc-barauna-2018\" or a CSV file of diameter_mm,cost_per_m");
 }

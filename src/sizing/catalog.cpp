@@ -7,6 +7,7 @@
 #include <map>
 
 #include "core/csv.hpp"
+#include "core/text.hpp"
 #include "core/units.hpp"
 
 namespace headroom::sizing {
@@ -21,6 +22,16 @@ constexpr Range kPrice{.low = 0, .high = 1e15};
 double number_or(double absent, const CsvTable& table, std::size_t row, std::string_view column,
                  Range range) {
   return table.has(column) ? table.number(row, column, range).value_or(absent) : absent;
+}
+
+std::string nominal_text(const PipeSize& size) {
+  return fmt::format("{:g}", size.nominal_m / units::kMillimetre);
+}
+
+std::string nominal_sizes(const Catalog& catalog) {
+  std::vector<std::string> sizes(catalog.sizes.size());
+  std::ranges::transform(catalog.sizes, sizes.begin(), nominal_text);
+  return join(sizes);
 }
 
 }  // namespace
@@ -73,6 +84,48 @@ Catalog read_catalog(const SourceFile& file, Diagnostics& diagnostics) {
     catalog.sizes.insert(place, std::move(size));
   }
   return catalog;
+}
+
+std::string how_to_price(const Catalog& catalog) {
+  const std::string first = nominal_text(catalog.sizes.front());
+  return fmt::format(
+      "Give [sizing] your price of each size that may be laid, as in cost_per_m = {{ {} = PRICE, "
+      "... }} or cost_per_ft. The catalogue's sizes, in millimetres, are {}",
+      first.find('.') == std::string::npos ? first : toml_string(first), nominal_sizes(catalog));
+}
+
+void read_pipe_prices(const SettingReader& prices, Catalog& catalog) {
+  if (!prices.is_table() || prices.entries().empty()) {
+    prices.error("must be a table by size. " + how_to_price(catalog));
+    return;
+  }
+  std::vector<std::optional<double>> price_of(catalog.sizes.size());
+  for (const SettingReader& entry : prices.entries()) {
+    const double nominal_m = parse_number(entry.key()).value_or(0) * units::kMillimetre;
+    std::vector<std::size_t> named;
+    for (std::size_t i = 0; i < catalog.sizes.size(); ++i) {
+      if (std::abs(catalog.sizes[i].nominal_m - nominal_m) <= kSameBoreM) named.push_back(i);
+    }
+    if (entry.is_table()) {
+      entry.error("must be a price; a size with a decimal point goes in quotes, as in \"152.4\"");
+    } else if (named.empty()) {
+      entry.error("the catalogue has no such size; in millimetres, its sizes are " +
+                  nominal_sizes(catalog));
+    } else if (named.size() > 1) {
+      entry.error("the catalogue has several pipes of this size; give it a cost_per_m column");
+    } else if (price_of[named.front()]) {
+      entry.error("this size has a price already");
+    } else {
+      price_of[named.front()] = entry.number(kPrice);
+    }
+  }
+  Catalog priced{.priced = true};
+  for (std::size_t i = 0; i < price_of.size(); ++i) {
+    if (const std::optional<double>& price = price_of[i]) {
+      priced.sizes.emplace_back(catalog.sizes[i]).pipe_cost_per_m = *price;
+    }
+  }
+  if (!priced.sizes.empty()) catalog = std::move(priced);
 }
 
 void read_works(const SourceFile& file, Catalog& catalog, Diagnostics& diagnostics) {
@@ -147,7 +200,9 @@ std::vector<BillItem> bill_of_quantities(const Catalog& catalog,
 double total_cost(const std::vector<BillItem>& bill) {
   double total = 0;
   for (const BillItem& item : bill) total += item.cost();
-  return std::round(total * 1e6) / 1e6;  // prices such as 34 / 6 leave noise in the last digits
+  return tidy_money(total);
 }
+
+double tidy_money(double amount) { return std::round(amount * 1e6) / 1e6; }
 
 }  // namespace headroom::sizing

@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/files.hpp"
+#include "core/setting_reader.hpp"
 
 namespace headroom::sizing {
 
@@ -44,6 +45,11 @@ struct Catalog {
 
 /// Faults are recorded in `diagnostics`, or thrown as InputError if the file is no such table.
 Catalog read_catalog(const SourceFile& file, Diagnostics& diagnostics);
+/// The sentence that tells how to price a catalogue that has no prices.
+std::string how_to_price(const Catalog& catalog);
+/// Keeps the sizes that `prices`, a table by nominal size in mm, names, and gives them those
+/// prices.
+void read_pipe_prices(const SettingReader& prices, Catalog& catalog);
 /// Gives each size the works of the first row whose nominal size is at least its own.
 void read_works(const SourceFile& file, Catalog& catalog, Diagnostics& diagnostics);
 
@@ -61,5 +67,7 @@ struct BillItem {
 std::vector<BillItem> bill_of_quantities(const Catalog& catalog,
                                          const std::vector<double>& length_m);
 double total_cost(const std::vector<BillItem>& bill);
+/// Without the noise that a price such as 34 / 6, or one by the foot, leaves in the last digits.
+double tidy_money(double amount);
 
 }  // namespace headroom::sizing

@@ -86,9 +86,9 @@ std::vector<double> Problem::deciding_limits(std::string_view name) const {
 void Problem::require_prices(std::string_view user) const {
   if (catalog.priced) return;
   throw InputError(settings.where,
-                   fmt::format("{} needs a catalogue with a cost_per_m column; --method table and "
-                               "--method pimentel-gomes size pipes without prices",
-                               user));
+                   fmt::format("{} needs prices, and the catalogue has none. {}. Without prices, "
+                               "use --method table or --method pimentel-gomes",
+                               user, how_to_price(catalog)));
 }
 
 std::vector<BillItem> bill_for(const Problem& problem, const Design& design) {

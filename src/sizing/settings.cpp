@@ -46,7 +46,7 @@ SourceHead read_source_head(const SettingReader& table) {
 std::optional<Settings> read_settings(study::Study& study, Diagnostics& diagnostics) {
   const SettingReader table = SettingReader(&study.document, diagnostics)["sizing"];
   if (!table) return std::nullopt;
-  table.allow({"catalog", "prices", "currency", "pipes", "table", "source_head"});
+  table.allow({"catalog", "cost_per_m", "prices", "currency", "pipes", "table", "source_head"});
   Settings settings{.where = table.where(), .pipes = study::read_selection(table["pipes"])};
   const auto with_file = [&](const SettingReader& value, std::string_view folder, auto read) {
     const std::optional<std::string> name = value.text();
@@ -60,9 +60,10 @@ std::optional<Settings> read_settings(study::Study& study, Diagnostics& diagnost
   Catalog& catalog = settings.catalog;
   with_file(table.required("catalog"), "catalogs",
             [&](auto& file) { catalog = read_catalog(file, diagnostics); });
+  if (table["cost_per_m"] && !catalog.sizes.empty()) read_pipe_prices(table["cost_per_m"], catalog);
   with_file(table["prices"], "prices", [&](auto& file) { read_works(file, catalog, diagnostics); });
-  if (table["prices"] && !catalog.priced && !catalog.sizes.empty()) {
-    table["prices"].error("needs a catalogue with a cost_per_m column");
+  if (table["prices"] && !table["cost_per_m"] && !catalog.priced && !catalog.sizes.empty()) {
+    table["prices"].error("needs the prices of the pipes too. " + how_to_price(catalog));
   }
   if (!equals_ignoring_case(table["table"].text().value_or(""), "araujo-bezerra")) {
     with_file(table["table"], "diameter-tables",

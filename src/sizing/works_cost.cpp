@@ -41,7 +41,8 @@ study::WorkRecord record_of(const Work& work, const network::Network& network,
 std::string why_unpriced(const Work& work, const Catalog& catalog) {
   if (!work.renews_pipe()) return "give it a cost";
   if (work.action == WorkAction::kReline) return "give it a cost or a cost_per_m";
-  if (!catalog.priced) return "give it a cost, or give [sizing] a catalogue with prices";
+  if (catalog.sizes.empty()) return "give it a cost, or give [sizing] a catalogue with prices";
+  if (!catalog.priced) return "the catalogue has none. " + how_to_price(catalog);
   return fmt::format("the catalogue lacks {:g} mm, so choose one of its sizes or give a cost",
                      work.central_bore_m / units::kMillimetre);
 }
@@ -67,7 +68,7 @@ std::optional<double> work_cost(const Work& work, double bore_m, const network::
   if (!catalog.priced || catalog.sizes.empty()) return std::nullopt;
   const std::optional<std::size_t> size = catalog.find(bore_m);
   if (!size) return std::nullopt;
-  return network.links[work.named].length_m * catalog.sizes[*size].cost_per_m();
+  return tidy_money(network.links[work.named].length_m * catalog.sizes[*size].cost_per_m());
 }
 
 bool attach_works_costs(study::Study& study, const Catalog& catalog, Diagnostics& diagnostics) {

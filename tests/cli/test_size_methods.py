@@ -159,7 +159,7 @@ def test_says_which_limit_fails_where_no_design_can_comply(headroom, method, lim
         (("--design", "e"), 'no design "e"'),
         (("-o", "m.inp", "--force"), "m.inp"),
         (("-o", "taken.inp"), "--force"),
-        (BRAZIL, "needs a catalogue with a cost_per_m column"),
+        (BRAZIL, "needs prices, and the catalogue has none"),
         (("--set", "sizing.catalog=pvc"), "pvc-barauna-2018"),
         (("--set", "sizing.pipes=Q"), '"Q"'),
         (("--set", "sizing.pipe=P"), '"pipes"'),

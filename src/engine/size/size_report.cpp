@@ -41,7 +41,9 @@ Table sized_pipes_table(const Problem& problem, const Answer& answer) {
       const double flow = answer.peak_flow_m3_s[i];
       table.rows.push_back({problem.pipe(i).id, size.name, tidy_mm(size.bore_m), length_m,
                             flow / units::kLitre, flow / units::circle_area(size.bore_m),
-                            problem.catalog.priced ? Cell(length_m * size.cost_per_m()) : Cell()});
+                            problem.catalog.priced
+                                ? Cell(sizing::tidy_money(length_m * size.cost_per_m()))
+                                : Cell()});
       if (two_stages) table.rows.back().emplace_back(tidy_mm(design.continuous_bores_m[i]));
     };
     const bool is_split = split != design.splits.end() && split->pipe == i;

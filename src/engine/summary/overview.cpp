@@ -43,6 +43,7 @@ std::vector<DesignYear> leading_cases(const Findings& findings,
 
 /// "102,483", with cents only for a small amount.
 std::string cost_text(double cost) {
+  if (cost == 0) return "0";
   if (cost < 10'000 || cost > 1e18) return fmt::format("{:.2f}", cost);
   return format_count(static_cast<std::uint64_t>(std::llround(cost)));
 }
