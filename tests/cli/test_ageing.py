@@ -234,3 +234,54 @@ def test_the_built_in_catalogues_can_be_priced_and_sized_from(headroom, root, na
     text = f"sizing.catalog = 'mine.csv'\ncompliance.min_pressure_m = {least_m}"
     sized = headroom.json("size", write_study(headroom, text, main()))
     assert sized["pipes"][0]["diameter_mm"] == approx(bore_mm)
+
+
+@pytest.mark.parametrize(
+    ("name", "prices", "bore_mm", "cost"),
+    [
+        ("ductile-iron", "cost_per_m = { 100 = 1, 150 = 2, 250 = 3 }", 254.4, 6000),
+        ("polyethylene", "cost_per_ft = { 110 = 0.3048, 250 = 0.6096 }", 220.4, 4000),
+    ],
+)
+def test_a_study_can_price_a_built_in_catalogue(headroom, name, prices, bore_mm, cost):
+    text = f"compliance.min_pressure_m = {100 - loss(30, 2000, 200, 130)}\n"
+    text += f"plan.actions = ['replace']\nstudy.years = [2026]\nsizing.catalog = '{name}'\n"
+    for command in ("size", "plan"):
+        said = headroom.error(command, write_study(headroom, text, main(bore_mm=100)))
+        assert "s.toml:4" in said and "cost_per_m = {" in said and ", 200, 2" in said
+    study = write_study(headroom, f"{text}sizing.{prices}", main(bore_mm=100))
+    (pipe,), (work,) = headroom.json("size", study)["pipes"], headroom.json("plan", study)["works"]
+    for found in pipe, work:
+        assert (found["diameter_mm"], found["cost"]) == (bore_mm, cost)
+
+
+@pytest.mark.parametrize(
+    ("prices", "cause"),
+    [
+        ("{ 6 = 40 }", "no such size; in millimetres, its sizes are 80, 100"),
+        ("40", "must be a table by size"),
+        ("{}", "must be a table by size"),
+        ("{ 100 = -1 }", "sizing.cost_per_m.100"),
+        ("{ 152.4 = 1 }", "goes in quotes"),
+        ("{ 100 = 1, '100.0' = 2 }", "has a price already"),
+    ],
+)
+def test_bad_prices_are_refused(headroom, prices, cause):
+    text = f"sizing.catalog = 'ductile-iron'\nsizing.cost_per_m = {prices}"
+    said = headroom.error("check", write_study(headroom, text, main()))
+    assert "s.toml:2" in said and cause in said
+
+
+def test_the_code_of_cast_iron_warns_until_the_study_says_what_it_means(headroom):
+    headroom.write("pipes.csv", "pipe,material,year\nMAIN,FoFo,1930\n")
+
+    def said(keys):
+        study = write_study(headroom, f"{RULE}table = 'pipes.csv'\n{keys}", main())
+        done = headroom("run", study, "--samples", 4, "-o", "out.h5", "--force")
+        return done.stderr, headroom("summary", "out.h5").stderr
+
+    at_once, later = said("")
+    assert 'pipes.csv:2: warning: the material "FoFo" is taken as the preset cast-iron' in at_once
+    assert 'materials = { "FoFo" = "PRESET" }' in at_once
+    assert "cast-iron errs on the unsafe side" in later
+    assert "unsafe" not in "".join(said("materials.FoFo = 'cast-iron-unlined-moderate'"))

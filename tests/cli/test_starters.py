@@ -1,6 +1,8 @@
 """init on models whose plain verdict would mislead, and the kind of run that they need."""
 
+import json
 import re
+import shutil
 
 import pytest
 import tomllib
@@ -177,6 +179,7 @@ def test_the_starter_follows_the_models_units(headroom):
 @pytest.mark.parametrize("units", ["si", "us"])
 def test_what_the_starter_and_the_help_suggest_works(headroom, units):
     start(headroom, LINE, "--units", units)
+    headroom.write("pipes.csv", "pipe,material,installed\nRA,CI,1950\n")
     text = (headroom.folder / "m.toml").read_text()
     headroom.write("m.toml", re.sub(r"^# (?=\[\[|\w+ = )", "", text, flags=re.MULTILINE))
     records = run_starter(headroom, "--set", "demand.k1=1.3")
@@ -195,3 +198,66 @@ def test_c_towns_starter_has_something_to_say(headroom, shared):
     assert 0 < len(study["compliance"]["exempt_nodes"]) < 20
     flags = ("--set", "hydraulics.duration_h=24", "--set", "study.years=[2026]")
     assert run_starter(headroom, *flags)[0]["p_compliant"] > 0
+
+
+def fed_by_a_low_tank(pattern, pipe="100 300"):
+    """The tank starts at a tenth, and a well of 30 L/s fills it by 0.5 to 1.2 m an hour."""
+    return (
+        "[OPTIONS]\nUNITS LPS\n[TANKS]\nT 30 1 0 10 10 0\n[JUNCTIONS]\nW 0 -30\nB 0 10 USE\n"
+        f"[PIPES]\nIN W T 10 300 120\nOUT T B {pipe} 120\n"
+        f"[PATTERNS]\nUSE {pattern}\n[TIMES]\nDURATION 3:00\n"
+    )
+
+
+@pytest.mark.parametrize("command", [("capacity", "--central"), ("criticality", "--central")])
+def test_a_worst_instant_at_which_little_is_drawn_warns(headroom, command):
+    def said(pattern, *flags):
+        text = f'[hydraulics]\nmode = "extended"\nduration_h = 3\n{LEAST}'
+        study = write_study(headroom, text, fed_by_a_low_tank(pattern))
+        return headroom(command[0], study, *command[1:], *flags).stderr
+
+    assert "0:00, consumers draw only 25% of what they do at the peak, 2:00" in said("0.5 1 2 1")
+    assert "warning" not in said("1.5 1 2 1")
+    assert "warning" not in said("0.5 1 2 1", "--set", "hydraulics.at=peak")
+
+
+def test_the_worst_instant_warns_of_a_velocity_that_it_cannot_see(headroom):
+    # 20 L/s at 2:00 is 0.28 m/s, and the least pressure is at 0:00, with 0.21 m/s.
+    def said(limit):
+        text = f'[hydraulics]\nat = "worst"\n{LEAST}max_velocity_m_s = {limit}\n'
+        text += 'exempt_links = ["IN"]'
+        return headroom("check", write_study(headroom, text, fed_by_a_low_tank("1.5 1 2 1"))).stderr
+
+    assert "an extended run of them fails (max_velocity)" in said(0.25)
+    assert "warning" not in said(0.3)
+
+
+@pytest.mark.parametrize(
+    ("setting", "warns"),
+    [
+        ("compliance.min_tank_fill=0.15", True),
+        ("compliance.min_tank_fill=0.1", False),
+        ("hydraulics.warm_up_h=1", False),
+        ("operation.tank_fill=0.5", False),
+    ],
+)
+def test_a_tank_that_starts_under_its_reserve_is_named(headroom, setting, warns):
+    text = f'[hydraulics]\nmode = "extended"\n{LEAST}min_tank_fill = 0.15'
+    study = write_study(headroom, text, fed_by_a_low_tank("1"))
+    done = headroom("run", study, "--samples", 4, "--set", setting, "--format", "json")
+    assert ("before anything has happened: T." in done.stderr) == warns
+    assert json.loads(done.stdout)[0]["p_compliant"] == (0 if warns else 1)
+
+
+@pytest.mark.parametrize("command", ["replay", "sensitivity", "summary"])
+def test_the_examples_of_the_help_work_on_a_starter(headroom, root, command):
+    shutil.copy(root / "studies/pumped-town/town.inp", headroom.folder)
+    headroom("init", "town.inp", "-o", "town.toml")
+    study = headroom.folder / "town.toml"
+    text = re.sub(r"(?m)^samples = .*", "samples = 32", study.read_text())
+    study.write_text(re.sub(r"(?m)^years = .*", "years = [2026, 2046]", text))
+    headroom("run", "town.toml", "-o", "town.h5")
+    examples = headroom(command, "--help").stdout.split("Examples:")[1].strip().splitlines()
+    assert len(examples) >= 2
+    for example in examples:
+        assert headroom(*example.split()[1:]).returncode == 0

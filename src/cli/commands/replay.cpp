@@ -13,7 +13,7 @@ Command replay_command() {
           "its comments. Where EPANET's answer will differ, as with a law that it lacks, replay "
           "says so. "
           "For a building it prints the sample's worksheet, in any --format.",
-      .examples = {"headroom replay town.h5 --sample 4711 -o case.inp",
+      .examples = {"headroom replay town.h5 --sample 17 -o case.inp",
                    "headroom replay town.h5 --sample worst --design as-built --year 2046"},
       .options = {{"sample", "K",
                    "its number, from 0; \"worst\" for that of least pressure; or \"driest\" for "

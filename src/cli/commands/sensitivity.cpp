@@ -16,7 +16,7 @@ Command sensitivity_command() {
       "as they do for \"run\".",
       {"headroom sensitivity town.toml -o town.sobol.h5",
        "headroom sensitivity town.toml --method morris --samples 256",
-       "headroom sensitivity town.toml --method gradient --links --format csv"},
+       "headroom sensitivity town.toml --method gradient --set hydraulics.mode=snapshot --links"},
       joined({{{"method", "METHOD", "sobol (the default), morris or gradient"}},
               study_options(),
               job_options(),

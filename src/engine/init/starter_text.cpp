@@ -49,6 +49,13 @@ factor = {{ dist = "lognormal", mean = 1, sd = 0.1 }}
 factor = {{ dist = "uniform", min = {least}, max = {most}, per = "pipe" }}
 {ageing} # from PVC to metal
 
+# Each pipe's material and year, from a table of your GIS. Say how hard your water is on cast iron:
+# slight, moderate, appreciable or severe. Without that, CI ages too slowly.
+# [[roughness]]
+# table = "pipes.csv"
+# materials = {{ CI = "cast-iron-unlined-moderate" }}
+# start = "model"
+
 # A fire at a random junction, in one sample in ten:
 # [[fire]]
 # {fire_flow}

@@ -42,7 +42,7 @@ void take_snapshot(const SourceFile& file, Request& request) {
   request.options["set"].emplace_back("hydraulics.at=worst");
   request.tell(
       "the study is an extended run, so this takes its instant of least pressure, with the tank "
-      "levels of that instant; --set hydraulics.at=18:00 picks another");
+      "levels of that instant; --set hydraulics.at=peak or =18:00 picks another");
 }
 
 study::Study open_for_sweep(SweepTask task, const Request& given) {

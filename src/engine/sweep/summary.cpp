@@ -69,7 +69,7 @@ std::string sweep_details(const SweepPage& page, const SweepView& view, std::siz
   std::vector<std::size_t> shown(std::min(ordered.size(), most_rows));
   for (std::size_t i = 0; i < shown.size(); ++i) shown[i] = ordered[i].second;
 
-  std::string text = '\n' + wrapped(fmt::format("{}, {}", page.title(), view.worst_are)) +
+  std::string text = '\n' + wrapped(fmt::format("{}, {}", page.title(), view.worst_are(page))) +
                      render(page.table(shown, view.noun, view.columns(page)), Format::kTable);
   if (shown.size() < ordered.size()) {
     text += fmt::format("and {} more (--all or --format csv shows them)\n",
@@ -131,11 +131,14 @@ void warn_of_unknowns(const std::vector<SweepPage>& pages, const SweepView& view
     }
   }
   if (first.empty()) return;
-  response.warn(fmt::format(
-      "{} at the central values{} could not be solved, and the answer there is unknown; the first "
-      "is {}",
-      counted(central, "case"),
-      sampled > 0 ? fmt::format(" and {:.0f} in the samples", sampled) : "", first));
+  std::vector<std::string> cases;
+  if (central > 0) cases.push_back(counted(central, "case") + " at the central values");
+  if (sampled > 0) {
+    cases.push_back(counted(static_cast<std::uint64_t>(sampled), "case") + " in the samples");
+  }
+  response.warn(
+      fmt::format("{} could not be solved, and the answer there is unknown; the first is {}",
+                  join(cases, " and "), first));
 }
 
 void require_sufficiency(const std::vector<SweepPage>& pages, double least, Response& response) {

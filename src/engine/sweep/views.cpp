@@ -110,6 +110,10 @@ std::array<double, 2> criticality_order(const SweepPage& page, std::size_t link)
           -unserved};
 }
 
+std::string criticality_ordering(const SweepPage& page) {
+  return page.sorted("renewal_rank").empty() ? "most critical first" : "most water lost first";
+}
+
 std::vector<Column> criticality_columns(const SweepPage& page) {
   std::vector<Column> columns;
   std::vector<double> segments = page.sorted("segment");
@@ -168,7 +172,7 @@ bool has_spread(const SweepPage& page, const std::string& name, const std::strin
 const SweepView& capacity_view() {
   static const SweepView view{"node",
                               "available_l_s",
-                              "weakest first",
+                              [](const SweepPage&) -> std::string { return "weakest first"; },
                               {{"short", "under required"},
                                {"doubtful", "chance under 95%"},
                                {"none", "with no flow"},
@@ -185,14 +189,14 @@ const SweepView& capacity_view() {
 const SweepView& criticality_view() {
   static const SweepView view{"link",
                               "unserved_l_s",
-                              "most critical first",
+                              criticality_ordering,
                               {{"critical", "critical"},
                                {"most_l_s", "worst (L/s)"},
                                {"todini_index", "Todini"},
                                {"network_resilience", "resilience"},
                                {"breaks_per_year", "breaks a year", 1},
                                {"lost_m3_year", "lost (m³/year)", 0},
-                               {"repair_cost_per_year", "repairs a year", 0}},
+                               {"repair_cost_per_year", "repair cost a year", 0}},
                               criticality_overview,
                               criticality_trouble,
                               criticality_order,

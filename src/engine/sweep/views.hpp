@@ -10,9 +10,9 @@ namespace headroom::engine {
 
 /// How one kind of sweep is shown to people.
 struct SweepView {
-  std::string noun;         ///< "node"
-  std::string main_column;  ///< unknown where the central case is unsolved
-  std::string worst_are;    ///< "that can give the least"
+  std::string noun;                            ///< "node"
+  std::string main_column;                     ///< unknown where the central case is unsolved
+  std::string (*worst_are)(const SweepPage&);  ///< "weakest first"
   std::vector<Column> overview_columns;
   std::vector<Cell> (*overview)(const SweepPage&);
   /// The year in which this is greatest is shown in detail.

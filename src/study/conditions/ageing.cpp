@@ -11,6 +11,11 @@ Ageing::Ageing(std::span<const RoughnessRule> rules, const Elements& pipes,
                std::span<const double> own_roughness, headloss::Roughness own_kind, int base_year,
                NameLedger& ledger)
     : own_kind_(own_kind), base_year_(base_year) {
+  const auto add_once = [](const Note& note, std::vector<Note>& said) {
+    if (!note.text.empty() && std::ranges::count(said, note.text, &Note::text) == 0) {
+      said.push_back(note);
+    }
+  };
   std::vector<Wear> wear(pipes.items().size());
   for (const RoughnessRule& rule : rules) {
     // Registers are long, so no time goes into guessing at an id that the model lacks.
@@ -22,9 +27,8 @@ Ageing::Ageing(std::span<const RoughnessRule> rules, const Elements& pipes,
     uncertain_ |= rule.wear.is_uncertain();
     changes_with_age_ |= rule.wear.depends_on_age();
     changes_bores_ |= rule.wear.changes_bore();
-    if (!rule.note.text.empty() && std::ranges::count(notes_, rule.note.text, &Note::text) == 0) {
-      notes_.push_back(rule.note);
-    }
+    add_once(rule.note, notes_);
+    add_once(rule.warning, warnings_);
   }
 
   std::map<Wear::Signature, std::size_t> open_batches;

@@ -17,6 +17,7 @@ struct RoughnessRule {
   Selection pipes;
   Wear wear;
   Note note;       ///< a preset's source and evidence
+  Note warning;    ///< that preset's, if any
   Location where;  ///< of the [[roughness]] table
   /// For a row: the file as messages name it. A register may well list pipes that no model has.
   std::string listed_in;
@@ -41,6 +42,7 @@ class Ageing {
   [[nodiscard]] bool changes_with_age() const { return changes_with_age_; }
   [[nodiscard]] bool changes_bores() const { return changes_bores_; }
   [[nodiscard]] const std::vector<Note>& notes() const { return notes_; }
+  [[nodiscard]] const std::vector<Note>& warnings() const { return warnings_; }
 
   /// Calls `visit(row, key, wear)` for each pipe.
   template <class Visit>
@@ -77,6 +79,7 @@ class Ageing {
   bool changes_with_age_ = false;
   bool changes_bores_ = false;
   std::vector<Note> notes_;
+  std::vector<Note> warnings_;
 };
 
 }  // namespace headroom::study

@@ -59,6 +59,8 @@ Hydraulics read_hydraulics(const SettingReader& table, InputReader& reader) {
       std::llround(warm_up.number({.low = 0, .high = 1e5}).value_or(0) * units::kHour);
 
   const auto warn_unused = [&](const SettingReader& unused) {
+    // Whoever tries another mode with --set cannot take the file's own keys out.
+    if (table["mode"] && table["mode"].where().line == 0 && unused.where().line > 0) return;
     table.diagnostics().warning(unused.where(), unused.path() + " has no effect in this mode");
   };
   if (hydraulics.extended && (hydraulics.at_s || is_at("worst"))) warn_unused(at);

@@ -18,6 +18,9 @@ class Operation {
   [[nodiscard]] bool is_uncertain() const;
   /// For an instant within a run, whose tank levels are no longer the initial ones.
   void forget_tank_levels() { tank_level_m_ = tank_fill_ = {}; }
+  [[nodiscard]] bool sets_tank_levels() const {
+    return !tank_level_m_.empty() || !tank_fill_.empty();
+  }
   [[nodiscard]] bool draws_tank_levels() const {
     return tank_level_m_.is_uncertain() || tank_fill_.is_uncertain();
   }

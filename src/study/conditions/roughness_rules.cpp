@@ -35,7 +35,8 @@ void add_listed_pipes(const SettingReader& rule, const RoughnessRule& common,
       const Name name = preset_for(row, rule);
       const auto [preset, is_new] = presets.insert({to_lower(name.text), {}});
       if (is_new) {
-        preset->second = reader.preset(name, rule.path() + '.' + preset->first, rule);
+        preset->second = reader.preset(name, rule.path() + '.' + preset->first, rule,
+                                       rule["materials"][row.material] ? "" : row.material);
         if (preset->second.note.text.empty()) {
           rule["table"].error(
               fmt::format("say which preset the material \"{0}\" takes, as in materials = {{ {1} = "
@@ -45,6 +46,7 @@ void add_listed_pipes(const SettingReader& rule, const RoughnessRule& common,
       }
       own.wear = preset->second.wear;
       own.note = preset->second.note;
+      own.warning = preset->second.warning;
       own.wear.override_with(written);
     }
     if (row.installed) own.wear.values[Wear::kInstalled] = {.constant = *row.installed};
@@ -72,6 +74,7 @@ std::vector<RoughnessRule> read_roughness_rules(const SettingReader& tables, Inp
           wear_reader.preset({*name, table["preset"].where()}, table.path(), table);
       rule.wear = std::move(preset.wear);
       rule.note = std::move(preset.note);
+      rule.warning = std::move(preset.warning);
     }
     rule.wear.override_with(wear_reader.read(table));
     rule.pipes = read_selection(table["pipes"]);

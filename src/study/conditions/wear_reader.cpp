@@ -173,24 +173,38 @@ Wear WearReader::read(const SettingReader& table, const SettingReader* overridin
 }
 
 WearReader::Preset WearReader::preset(const Name& name, const std::string& path,
-                                      const SettingReader& user) const {
+                                      const SettingReader& user,
+                                      const std::string& material) const {
   try {
     Setting holder;
     assign(holder, {path},
            parse_toml(files_->read_config("ageing", name.text, ".toml", name.where)));
     const SettingReader preset(&holder.items.front(), user.diagnostics());
     preset.allow(keys_and({"source", "evidence", "warning"}));
-    std::optional<std::string> warning = preset["warning"].text();
-    if (warning && !user["growth_mm_per_year"] && !gives_curve(user)) {
-      user.diagnostics().warning(name.where,
-                                 fmt::format("the preset {} {}", name.text, trim(*warning)));
-    }
     const auto stated = [&](const char* key) {
-      return Fact(key, std::string(trim(preset[key].text().value_or("not stated."))));
+      return std::string(trim(preset[key].text().value_or("not stated.")));
     };
-    return {read(preset, &user),
-            Note("ageing_preset", "Ageing preset {name}. Source: {source} Evidence: {evidence}",
-                 {{"name", name.text}, stated("source"), stated("evidence")})};
+    const std::string source = stated("source");
+    Preset found{
+        read(preset, &user),
+        Note("ageing_preset",
+             source.ends_with('.') ? "Ageing preset {name}. Source: {source} Evidence: {evidence}"
+                                   : "Ageing preset {name}. Source: {source}. Evidence: {evidence}",
+             {{"name", name.text}, {"source", source}, {"evidence", stated("evidence")}})};
+    if (!preset["warning"] || user["growth_mm_per_year"] || gives_curve(user)) return found;
+
+    const std::string warning = stated("warning");
+    found.warning = {"ageing_preset_warning",
+                     "The ageing preset {name} {warning}",
+                     {{"name", name.text}, {"warning", warning}}};
+    user.diagnostics().warning(
+        name.where,
+        material.empty()
+            ? fmt::format("the preset {} {}", name.text, warning)
+            : fmt::format("the material {0} is taken as the preset {1}, which {2} To choose, give "
+                          "[[roughness]] materials = {{ {0} = \"PRESET\" }}",
+                          toml_string(material), name.text, warning));
+    return found;
   } catch (const InputError& error) {
     user.diagnostics().add(error);
     return {};

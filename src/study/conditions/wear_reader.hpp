@@ -30,12 +30,13 @@ class WearReader {
 
   struct Preset {
     Wear wear;
-    Note note;  ///< its source and evidence
+    Note note;     ///< its source and evidence
+    Note warning;  ///< its own, for the reader of the results; empty if none applies
   };
   /// Its inputs are named as if the user had written them at `path`. `user` is the table that names
-  /// it, and whose own keys override it.
-  [[nodiscard]] Preset preset(const Name& name, const std::string& path,
-                              const SettingReader& user) const;
+  /// it, and whose own keys override it. `material` is the register's code that led to it, if any.
+  [[nodiscard]] Preset preset(const Name& name, const std::string& path, const SettingReader& user,
+                              const std::string& material = {}) const;
 
  private:
   Number number_;

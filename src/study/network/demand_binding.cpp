@@ -218,4 +218,16 @@ network::Seconds peak_time(const network::Network& network) {
   return peak;
 }
 
+double patterned_demand_m3_s(const network::Network& network, network::Seconds time_s) {
+  double total = 0;
+  for (const network::Node& node : network.nodes) {
+    for (const network::Demand& demand : node.demands) {
+      if (demand.base_m3_s <= 0) continue;
+      total +=
+          demand.base_m3_s * (demand.pattern ? network.pattern_factor(*demand.pattern, time_s) : 1);
+    }
+  }
+  return total;
+}
+
 }  // namespace headroom::study

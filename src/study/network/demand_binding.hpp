@@ -72,5 +72,7 @@ class DemandBinding {
 /// The first instant at which the patterns give the greatest total demand, within the model's
 /// duration, or within its longest pattern if it has none.
 network::Seconds peak_time(const network::Network& network);
+/// What the model's consumers draw at that instant, by their base demands and patterns.
+double patterned_demand_m3_s(const network::Network& network, network::Seconds time_s);
 
 }  // namespace headroom::study

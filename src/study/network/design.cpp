@@ -120,8 +120,7 @@ std::shared_ptr<const NetworkModel> read_network_design(const SettingReader& des
   Hydraulics hydraulics = context.hydraulics;
   if (hydraulics.possible_laws.empty()) hydraulics.possible_laws = {network->options.law};
   const Seconds at_s = hydraulics.at_s ? *hydraulics.at_s : peak_time(*network);
-  const std::optional<Seconds> day_s =
-      hydraulics.follows_patterns() ? std::nullopt : day_behind_snapshot(*network);
+  std::optional<Seconds> day_s;
   if (hydraulics.follows_patterns()) {
     const Seconds own = network->times.duration_s;
     network->times.duration_s =
@@ -131,7 +130,9 @@ std::shared_ptr<const NetworkModel> read_network_design(const SettingReader& des
           fmt::format("the run ends at {}, so nothing would be judged",
                       format_time(network->times.duration_s)));
     }
+    if (hydraulics.at_worst) day_s = network->times.duration_s;
   } else {
+    day_s = day_behind_snapshot(*network);
     freeze_at(*network, at_s);
   }
 

@@ -52,6 +52,33 @@ std::optional<Note> doubt_law(const BoundNetwork& bound) {
               {{"laws", laws}}};
 }
 
+/// A model's initial levels are often arbitrary, and one of them would decide every sample.
+std::optional<Note> doubt_first_levels(const BoundNetwork& bound) {
+  constexpr double kRoundedFill = 1e-6;
+  const NetworkChecks& checks = bound.checks;
+  const std::optional<std::size_t>& position = checks.position[NetworkChecks::kTankLevel];
+  if (!position || !checks.list[*position].deciding || !bound.hydraulics.extended ||
+      bound.hydraulics.warm_up_s > 0 || bound.operation.sets_tank_levels()) {
+    return std::nullopt;
+  }
+  const Check& reserve = checks.list[*position];
+  std::vector<std::string> low;
+  for (const network::Index row : checks.tanks) {
+    const network::Tank& tank = bound.network->nodes[row].tank;
+    const double fill =
+        (tank.initial_level_m - tank.min_level_m) / (tank.max_level_m - tank.min_level_m);
+    if (fill < reserve.limits[row] - kRoundedFill && !reserve.is_exempt(row)) {
+      low.push_back(bound.layout.node_ids[row]);
+    }
+  }
+  if (low.empty()) return std::nullopt;
+  return Note{"tanks_start_low",
+              "The model starts these tanks under min_tank_fill, so samples fail before anything "
+              "has happened: {tanks}. Leave the first day unjudged with hydraulics.warm_up_h = 24, "
+              "or give operation.tank_fill.",
+              {{"tanks", low}}};
+}
+
 }  // namespace
 
 std::vector<std::vector<Note>> doubts_about(const Study& study,
@@ -64,7 +91,8 @@ std::vector<std::vector<Note>> doubts_about(const Study& study,
     const auto* model = dynamic_cast<const NetworkModel*>(study.designs[designs[i]].model.get());
     if (model == nullptr) continue;
     for (const std::optional<Note>& note :
-         {doubt_patterns(root["demand"], model->bound()), doubt_law(model->bound())}) {
+         {doubt_patterns(root["demand"], model->bound()), doubt_law(model->bound()),
+          doubt_first_levels(model->bound())}) {
       if (note) notes[i].push_back(*note);
     }
   }

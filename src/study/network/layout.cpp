@@ -205,6 +205,7 @@ void describe_network(BoundNetwork& bound, const std::string& name, network::Sec
   add_vertices(network, layout.properties);
   layout.checks = bound.checks.list;
   layout.notes = network_notes(bound, at_s);
+  layout.warnings = bound.ageing.warnings();
 
   layout.metrics = {{"min_pressure_m", "m", "least pressure at a node that decides"},
                     {"max_velocity_m_s", "m/s", "greatest velocity in a pipe"}};

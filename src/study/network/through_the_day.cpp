@@ -117,7 +117,10 @@ std::vector<std::vector<Note>> doubt_snapshots(const Study& study,
   for (const std::size_t design : designs) {
     if (day_of(design) == 0) continue;
     const BoundNetwork& bound = network_of(study, design)->bound();
-    const network::Seconds most_s = bound.hydraulics.warm_up_s + affordable_s(*bound.network);
+    // To find its instants, at = "worst" has run through the whole duration twice already.
+    const network::Seconds most_s = bound.hydraulics.at_worst
+                                        ? day_of(design)
+                                        : bound.hydraulics.warm_up_s + affordable_s(*bound.network);
     whole_s = std::max(whole_s, day_of(design));
     quick_s = std::max(quick_s, std::min(day_of(design), most_s));
   }

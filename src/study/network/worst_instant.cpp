@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "core/text.hpp"
 #include "study/network/binder.hpp"
@@ -87,15 +88,36 @@ WorstInstant find_worst_instant(const BoundNetwork& whole, const uncertainty::Dr
   return worst;
 }
 
+/// The least pressure may be that of a low tank at night, when the pipes carry little.
+std::optional<Note> doubt_quiet_instant(const network::Network& network,
+                                        const std::vector<network::Seconds>& instants_s) {
+  constexpr double kQuietShare = 2.0 / 3;
+  const auto demand_at = [&](network::Seconds at_s) {
+    return patterned_demand_m3_s(network, at_s);
+  };
+  const network::Seconds quietest_s = std::ranges::min(instants_s, {}, demand_at);
+  const network::Seconds peak_s = peak_time(network);
+  const double share = demand_at(quietest_s) / demand_at(peak_s);
+  if (!(share < kQuietShare)) return std::nullopt;
+  return Note{
+      "worst_instant_quiet",
+      "At the worst instant, {time}, consumers draw only {percent:.0f}% of what they do at "
+      "the peak, {peak}. Higher use, a fire or a break may well be worse at the peak, so "
+      "also try --set hydraulics.at=peak.",
+      {{"time", format_time(quietest_s)}, {"percent", 100 * share}, {"peak", format_time(peak_s)}}};
+}
+
 }  // namespace
 
 BoundNetwork at_worst_instants(const BoundNetwork& whole, const uncertainty::Draws& central) {
   std::vector<std::shared_ptr<const BoundNetwork>> by_year;
   std::vector<std::string> instants;
+  std::vector<network::Seconds> instants_s;
   bool solved = true;
   for (std::size_t year = 0; year < whole.years.size(); ++year) {
     WorstInstant worst = find_worst_instant(whole, central, year);
     solved = solved && worst.whole_run_solved;
+    instants_s.push_back(worst.at_s);
     instants.push_back(whole.years[year] == 0
                            ? format_time(worst.at_s)
                            : fmt::format("{} ({})", format_time(worst.at_s), whole.years[year]));
@@ -112,6 +134,9 @@ BoundNetwork at_worst_instants(const BoundNetwork& whole, const uncertainty::Dra
   bound.by_year = std::move(by_year);
   bound.layout.notes.push_back(
       {"worst_instants", "The worst instant is {times}.", {{"times", instants}}});
+  if (const std::optional<Note> quiet = doubt_quiet_instant(*whole.network, instants_s)) {
+    bound.layout.warnings.push_back(*quiet);
+  }
   if (!solved) {
     bound.layout.warnings.emplace_back(
         "worst_instant_unsolved",
