@@ -277,6 +277,11 @@ Table shown_table(Table table, Format format) {
   return table;
 }
 
+std::string shown_input(const std::string& name) {
+  const std::optional<units::UsName> unit = shows_us_units() ? us_path(name) : std::nullopt;
+  return unit ? unit->name : name;
+}
+
 std::string shown_input(const std::string& name, const std::string& description) {
   const std::optional<units::UsName> unit = shows_us_units() ? us_path(name) : std::nullopt;
   if (!unit) return fmt::format("{}: {}", name, description);

@@ -35,6 +35,8 @@ class UnitsInForce {
 /// Converts each column whose key ends in a metric unit, and the cells with text. JSON stays
 /// metric.
 Table shown_table(Table table, Format format);
+/// "roughness.0.growth_in_per_year"
+std::string shown_input(const std::string& name);
 /// An uncertain input with its description: "fire.0.flow_gpm: uniform, min 500, max 1000".
 std::string shown_input(const std::string& name, const std::string& description);
 /// Converts each number that a metric unit follows, outside quotation marks. Metres become psi

@@ -16,6 +16,7 @@ from calibration_cases import (
     readings_in,
     wide,
 )
+from headroom_analysis.cli import main
 from small_studies import loss, write_study
 
 HOURS = np.arange(48)
@@ -62,6 +63,20 @@ def test_scores_and_what_was_learned(headroom):
     assert "say little or nothing of roughness.0.growth_mm_per_year" in text
     in_us_units = headroom("summary", "fit.h5", "--units", "us").stdout
     assert "before (psi)" in in_us_units and f"{at_b['rmse_before_m'] / 0.70307:.2f}" in in_us_units
+
+
+@pytest.mark.parametrize(("off_m", "warns"), [(0, False), (3, True)])
+def test_a_fit_that_errs_far_more_on_the_held_out_readings_warns(headroom, off_m, warns):
+    at_a, at_b = log_the_line(headroom)
+    headroom.write("loggers.csv", wide(HOURS, A=at_a, B=at_b + off_m * (HOURS > 35)))
+    study = "[calibration]\nuntil_h = 23\n" + ROUGHNESS + measurements()
+    done = calibrate(headroom, study, *QUICK)
+    found = json.loads(done.stdout)
+    assert found["model_fits"] and found["held_out"]["share_in_band"] > 0.5
+    assert ("does not foresee the held-out readings" in done.stderr) == warns
+    assert main([str(headroom.folder / "fit.h5")]) == 0
+    page = (headroom.folder / "fit.html").read_text(encoding="utf-8")
+    assert ("does not foresee the held-out readings" in page) == warns
 
 
 def test_held_out_readings_do_not_touch_the_fit(headroom):

@@ -258,3 +258,9 @@ def test_totals_and_thousands_are_never_drawn(headroom, table, values):
         assert (
             set(run_study(headroom, text, samples=64)["inputs/demand.per_capita_l_day"]) == values
         )
+
+
+def test_a_replayed_sample_speaks_in_the_studys_units(headroom):
+    run_study(headroom, "study.units = 'us'\ncompliance.min_pressure_psi = 100")
+    headroom("replay", "out.h5", "--sample", "worst", "-o", "worst.inp")
+    assert "; Fails on pressure below 100 psi" in (headroom.folder / "worst.inp").read_text()

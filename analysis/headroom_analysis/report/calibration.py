@@ -44,6 +44,14 @@ def _suspect(row: Row, say: Language) -> str:
     return say(f"fit.{row['kind']}", id=row["id"], reads=reads, share=f"{row['explains']:.0%}")
 
 
+def _foresees(fit: Fit) -> bool:
+    """Whether the held-out readings bear the fit out, by the rule of the program's warning."""
+    scores = {row["part"]: row for row in fit.scores().to_dict("records")}
+    fitted, held_out = scores["fit"], scores["held_out"]
+    errs_more = any(held_out[key] > 3 * fitted[key] for key in ("rmse_after_m", "rmse_after_l_s"))
+    return not (held_out["count"] >= 4 and held_out["share_in_band"] < (0.8 if errs_more else 0.5))
+
+
 def _answer(fit: Fit, say: Language) -> list[Block]:
     blocks: list[Block] = [] if fit.converged else [Text(say("fit.not_converged"), "warning")]
     blocks.append(Text(say("fit.explains" if fit.model_fits else "fit.wrong"), "headline"))
@@ -52,6 +60,8 @@ def _answer(fit: Fit, say: Language) -> list[Block]:
         blocks.append(Text(say("fit.wrong_advice"), "warning"))
         blocks.append(Text(say("fit.suspects" if suspects else "fit.no_suspects")))
         blocks += [Bullets(suspects)] if suspects else []
+    if not _foresees(fit):
+        blocks.append(Text(say("fit.unforeseen"), "warning"))
     findings = [_score(row, say) for row in fit.scores().to_dict("records") if row["count"]]
     sites, inputs = fit.sites(), fit.estimates()
     inputs["name"] = say.input_names(inputs["input"].tolist())

@@ -10,6 +10,7 @@
 #include "core/listing.hpp"
 #include "core/text.hpp"
 #include "engine/calibrate/fit_file.hpp"
+#include "engine/us_units.hpp"
 
 namespace headroom::engine {
 namespace {
@@ -18,6 +19,8 @@ using results::SavedResult;
 using FitRow = std::vector<Cell>;
 
 constexpr double kLeastHeldOutInBand = 0.5;
+constexpr double kDoubtfulHeldOutInBand = 0.8;
+constexpr double kMostHeldOutErrorRatio = 3;
 constexpr std::int64_t kLeastHeldOut = 4;
 constexpr double kFewSamples = 50;
 constexpr double kLeastTaught = 0.01;
@@ -48,12 +51,12 @@ class FitTable {
     std::erase_if(table_.rows, [&](const FitRow& row) { return !wanted(row); });
   }
 
-  /// The texts under `key` of the rows in which `flag` is as given.
-  [[nodiscard]] std::vector<std::string> those(const std::string& key, const std::string& flag,
-                                               bool value) const {
+  /// The inputs of the rows in which `flag` is as given.
+  [[nodiscard]] std::vector<std::string> those(const std::string& flag, bool value) const {
     std::vector<std::string> texts;
     for (const FitRow& row : rows()) {
-      if (get<bool>(row, flag) == value) texts.push_back(get<std::string>(row, key));
+      if (get<bool>(row, flag) == value)
+        texts.push_back(shown_input(get<std::string>(row, "input")));
     }
     return texts;
   }
@@ -170,16 +173,16 @@ std::string describe_inputs(const SavedResult& saved) {
                                 {"p05", "5%", places},
                                 {"p95", "95%", places}});
   }
-  if (const auto unchanged = inputs.those("input", "informed", false); !unchanged.empty()) {
+  if (const auto unchanged = inputs.those("informed", false); !unchanged.empty()) {
     text += wrapped(fmt::format("The readings say little or nothing of {}.", join_some(unchanged)));
   }
-  if (const auto pulled = inputs.those("input", "at_edge_of_prior", true); !pulled.empty()) {
+  if (const auto pulled = inputs.those("at_edge_of_prior", true); !pulled.empty()) {
     text +=
         wrapped(fmt::format("The readings pull {} to the edge of the prior. Either that is too "
                             "narrow, or the input is making up for a fault elsewhere.",
                             join_some(pulled)));
   }
-  if (const auto kept = inputs.those("input", "keeps_prior", true); !kept.empty()) {
+  if (const auto kept = inputs.those("keeps_prior", true); !kept.empty()) {
     text += wrapped(fmt::format("Other commands will keep the prior of {}.", join_some(kept)));
   }
   const FitTable groups(saved, "element_inputs");
@@ -307,6 +310,29 @@ std::string fit_text(const SavedResult& saved, bool all) {
              findings.integer("converged") == 1 ? "" : "not "));
 }
 
+/// The report's `_foresees` has the same rule.
+void warn_of_held_out(const SavedResult& saved, Response& response) {
+  const FitTable fitted(saved, "fit");
+  const FitTable held_out(saved, "held_out");
+  const FitRow& row = held_out.only_row();
+  if (held_out.get<std::int64_t>(row, "count") < kLeastHeldOut) return;
+  const double in_band = held_out.get(row, "share_in_band");
+  const auto ratio_of = [&](const char* key) {
+    return held_out.get(row, key) / fitted.get(fitted.only_row(), key);
+  };
+  const double ratio = std::fmax(ratio_of("rmse_after_m"), ratio_of("rmse_after_l_s"));
+  if (in_band < kLeastHeldOutInBand) {
+    response.warn(
+        "the fit does not foresee the held-out readings: fewer than half lie in its 90% band");
+  } else if (in_band < kDoubtfulHeldOutInBand && ratio > kMostHeldOutErrorRatio) {
+    response.warn(fmt::format(
+        "the fit does not foresee the held-out readings: their error is {:.0f} times that of the "
+        "fitted ones, so its ranges are too narrow; give groups of pipes one value each, or look "
+        "for what differed on those days",
+        ratio));
+  }
+}
+
 }  // namespace
 
 void check_fit_options(const Request& request) {
@@ -335,12 +361,7 @@ Response summarise_fit(const SavedResult& saved, const Request& request) {
         "the model does not explain the readings within their stated error; look for the "
         "fault before you rely on this fit");
   }
-  if (const FitTable held_out(saved, "held_out");
-      held_out.get(held_out.only_row(), "share_in_band") < kLeastHeldOutInBand &&
-      held_out.get<std::int64_t>(held_out.only_row(), "count") >= kLeastHeldOut) {
-    response.warn(
-        "the fit does not foresee the held-out readings: fewer than half lie in its 90% band");
-  }
+  warn_of_held_out(saved, response);
   if (const double size = saved.root().group("fit").number("effective_size"); size < kFewSamples) {
     response.warn(
         fmt::format("the fit is worth only {:.0f} independent samples, so the intervals of "

@@ -11,6 +11,7 @@
 #include "engine/solve/solve_building.hpp"
 #include "engine/stored_study.hpp"
 #include "engine/table.hpp"
+#include "engine/us_units.hpp"
 #include "network/inp_changes.hpp"
 #include "results/worst_sample.hpp"
 #include "study/building/building_design.hpp"
@@ -110,7 +111,10 @@ Response replay_command(const Request& request) {
 
   const SourceFile& source =
       *std::ranges::find(study.files.files(), replayed.network.file, &SourceFile::name);
-  const network::ChangedInp file = network::change_inp_for_epanet(source, replayed.network, notes);
+  std::vector<std::string> comments(notes.size());
+  std::ranges::transform(notes, comments.begin(), shown_text);
+  const network::ChangedInp file =
+      network::change_inp_for_epanet(source, replayed.network, comments);
   if (!file.caveat.empty()) notes.push_back(file.caveat);
   output.write(file.bytes);
   output.commit();
