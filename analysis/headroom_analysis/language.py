@@ -16,7 +16,7 @@ import numpy as np
 
 from .checks import Check
 from .notes import Note
-from .units import as_written, quantity_name, shown_text, unit_of
+from .units import Unit, as_written, quantity_name, shown_text, unit_of
 
 LANGUAGES = ("en", "es", "pt-BR")
 NO_VALUE = "–"
@@ -84,8 +84,12 @@ class Language:
             for last in range(len(keys), first, -1):
                 metric, unit = as_written(".".join(keys[first:last]).lower())
                 if words := self.words["settings"].get(metric):
-                    return " ".join([unit.label(words), *keys[last:]])
+                    return " ".join([self.labelled(words, unit), *keys[last:]])
         return path
+
+    def labelled(self, text: str, unit: Unit) -> str:
+        """As `Unit.label`, with a unit that has a word in it, such as gal/year, translated."""
+        return unit.label(text).replace(f"({unit.symbol})", f"({self.phrase(unit.symbol)})")
 
     def input_names(self, paths: list[str]) -> list[str]:
         """As `setting` without units. Inputs that would read the same also name their tables."""

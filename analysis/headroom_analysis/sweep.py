@@ -29,7 +29,7 @@ def scope_of(design: xr.Dataset) -> str:
 
 def title_of(name: str, say: Language) -> str:
     """Of a column or a layer."""
-    return unit_of(name).label(say.term("sweep_columns", name))
+    return say.labelled(say.term("sweep_columns", name), unit_of(name))
 
 
 def first_of(design: xr.Dataset, *names: str) -> str | None:

@@ -1,5 +1,6 @@
 """Maps, the export to GIS and the page on a telephone, for a street whose failures are known."""
 
+import itertools
 import json
 import re
 
@@ -139,8 +140,7 @@ def test_the_page_on_a_telephone(street, open_report):
     assert not re.findall(r"\b(?:the|of|and|with|below|above|is)\b", page.inner_text("main"))
 
     assert page.evaluate("document.documentElement.scrollWidth") == 390
-    tables = page.locator(".scroll:visible")
-    assert max(tables.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)")) <= 1
+    assert overflow_of(page) <= 1
     letters = page.locator("figure svg:visible text").evaluate_all(
         """all => all.map(text => {
             const matrix = text.getScreenCTM();
@@ -148,3 +148,47 @@ def test_the_page_on_a_telephone(street, open_report):
         })"""
     )
     assert min(letters) >= 10
+
+
+def overflow_of(page):
+    """How far the page, or any table in it, scrolls sideways."""
+    boxes = page.locator("html, .scroll:visible")
+    return max(boxes.evaluate_all("all => all.map(e => e.scrollWidth - e.clientWidth)"))
+
+
+def test_places_that_decide_are_listed_before_exempt_ones(make, street_study, open_report):
+    results = make("exempt-street", "run", street_study, "--set", "compliance.exempt_nodes=['B']")
+    page = open_report(results, "--design", "one")
+    page.select_option("#map-year", "2040")
+    page.wait_for_selector("#map-title:has-text('2040')")
+    cells = page.locator("#map-worst td:first-child").all_inner_texts()
+    assert [cell.split() for cell in cells] == [["C"], ["B", "(exempt)"]]
+
+
+@pytest.mark.parametrize("command", ["run", "capacity", "criticality"])
+def test_no_table_scrolls_sideways(command, make, root, open_report):
+    town = "pumped-town" if command == "run" else "fire-and-breaks"
+    results = make(f"wide-{command}", command, root / f"studies/{town}/study.toml", "--samples", 16)
+    page = open_report(results, "--lang", "es", "--units", "us")
+    assert overflow_of(page) <= 1
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert overflow_of(page) <= 1
+    if command != "run":
+        page.locator("#map-rows th button").first.click()
+        ids = page.locator("#map-rows td button").all_inner_texts()
+        assert len(ids) >= 12 and ids == sorted(ids, key=str.lower)
+
+
+def test_the_names_of_works_do_not_cover_each_other(make, root, open_report):
+    results = make("works-map", "run", root / "studies/master-plan/study.toml", "--samples", 16)
+    page = open_report(results, "--design", "nine-in-ten")
+    page.set_viewport_size({"width": 390, "height": 800})
+    names = page.locator(
+        "[data-name^=works-map] svg:visible text", has_text=re.compile("^[A-Z].*-")
+    )
+    boxes = names.evaluate_all("all => all.map(text => text.getBoundingClientRect().toJSON())")
+    assert len(boxes) >= 5
+    for a, b in itertools.combinations(boxes, 2):
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        down = min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])
+        assert across < 1 or down < 0.3 * a["height"]

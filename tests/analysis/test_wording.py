@@ -107,6 +107,8 @@ def test_what_ships_is_translated(root, code):
         preset = tomllib.loads(path.read_text(encoding="utf-8"))
         for text in (preset["source"], preset["evidence"]):
             assert say.phrase(text) != text
+        if "warning" in preset:
+            assert say.phrase(preset["warning"]) != preset["warning"]
 
 
 @pytest.mark.parametrize("code", TRANSLATIONS)
@@ -150,3 +152,16 @@ def test_a_report_claims_no_more_than_its_samples_show(headroom, root, command, 
     with load(headroom.folder / "out.h5") as results:
         write_report(results, headroom.folder / "out.html")
     assert opening in (headroom.folder / "out.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("code", TRANSLATIONS)
+def test_every_key_of_the_shipped_studies_has_words(root, code):
+    say = language(code)
+    for path in root.glob("studies/*/study.toml"):
+        study = tomllib.loads(path.read_text(encoding="utf-8"))
+        for name in study.keys() - {"study", "design"}:
+            tables = study[name] if isinstance(study[name], list) else [study[name]]
+            keys = {f"{name}.{key}" for table in tables for key in table}
+            keys -= {"compliance.network", "compliance.building"}  # which only hold others
+            assert [key for key in keys if say.setting(key) == key] == [], path
+    assert say.setting("roughness.0.growth_in_per_year")[-8:] in ("(in/año)", "(in/ano)")

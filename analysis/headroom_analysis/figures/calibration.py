@@ -14,7 +14,7 @@ from ..layout import layout_of, point_along
 from ..output import AnyPath
 from ..units import shown_table, unit_of
 from . import style
-from .map import map_drawing
+from .map import draw_names, map_drawing
 
 MOST_PANELS = 12
 _MOST_POINTS = 600  # of a panel; more would only swell the page
@@ -142,8 +142,8 @@ def residual_map(fit: Fit, path: AnyPath | None = None, *, lang: str = "en") -> 
             east, north, 70, bias.to_numpy(), cmap="RdBu", vmin=-reach, vmax=reach, zorder=3
         )
         dots.set_edgecolor(style.INK)
-        for site in bias.abs().nlargest(30).index:
-            axes.annotate(style.label(site, 16), place[site], (6, 6), textcoords="offset points")
+        worst = bias.abs().nlargest(30).index
+        draw_names(axes, layout, ((site, place[site]) for site in worst), share=0.75)
         entries = []
         valves = fit.suspects().query("kind == 'shut_valve'")["id"].head(3)
         if len(valves):

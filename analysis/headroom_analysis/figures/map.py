@@ -1,6 +1,6 @@
 """Maps as still figures: the chance of failing, the first failing year, and what all share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -24,6 +24,7 @@ from ..units import unit_of
 from . import style
 
 _MOST_LABELS = 40
+_LETTER_PT, _LINE_PT = 5.8, 11  # the room that a name takes
 
 
 @dataclass(frozen=True)
@@ -100,14 +101,17 @@ def _draw_scale(axes: Axes, layout: Layout, scale: Scale, say: Language) -> None
     axes.annotate(text, (ends[1], level), (5, 0), textcoords="offset points", va="center")
 
 
+def _height_in(layout: Layout) -> float:
+    width, height = np.maximum(np.ptp(layout.bounds, axis=0), 1e-9)
+    return float(np.clip(0.88 * style.width_in() * height / width, 1.5, 6))
+
+
 @contextmanager
 def map_drawing(
     path: AnyPath | None, layout: Layout, say: Language
 ) -> Iterator[tuple[Figure, Axes]]:
     """A figure of the model's shape, with a scale bar if it has a scale."""
-    width, height = np.maximum(np.ptp(layout.bounds, axis=0), 1e-9)
-    inches = float(np.clip(0.88 * style.width_in() * height / width, 1.5, 6))
-    with style.drawing(path, 1.2 + inches) as figure:
+    with style.drawing(path, 1.2 + _height_in(layout)) as figure:
         axes = figure.subplots()
         yield figure, axes
         if layout.scale:
@@ -123,25 +127,37 @@ def draw_sources(axes: Axes, data: xr.Dataset, layout: Layout, size: float = 9) 
     return axes.plot(east, north, "s", mec=style.BLUE, mfc="none", mew=1.2, ms=size, zorder=2.5)[0]
 
 
-def draw_name(axes: Axes, name: object, place: Floats) -> None:
-    text = axes.annotate(style.label(name, 16), (*place,), (5, 6), textcoords="offset points")
-    text.set(zorder=5, bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5})
+def draw_names(
+    axes: Axes, layout: Layout, named: Iterable[tuple[str, Floats]], share: float = 1
+) -> None:
+    """Each name over its place or else under it, unless it would cover an earlier one.
 
-
-def _draw_names(axes: Axes, ids: NDArray[np.str_], colouring: Colouring, layout: Layout) -> None:
-    """The worst first, leaving out any that would cover an earlier one."""
-    worst_first = np.argsort(-colouring.classes, kind="stable").tolist()
-    letter = np.ptp(layout.bounds, axis=0).max() / (12 * style.width_in())
+    `share` is how much of a whole map's width this one has.
+    """
+    room_in = (0.75 * share * style.width_in(), _height_in(layout))
+    point = float((np.ptp(layout.bounds, axis=0) / room_in).max()) / 72 or 1
     taken: list[tuple[float, float, float]] = []
-    for row in worst_first if len(ids) <= _MOST_LABELS else colouring.labelled:
-        place = layout.points[row] if colouring.scope == "node" else point_along(layout.lines[row])
-        (x, y), length = place, letter * min(len(ids[row]), 16)
-        if not any(
-            x < end and x + length > start and abs(y - at) < 1.5 * letter
-            for start, end, at in taken
-        ):
-            taken.append((x, x + length, y))
-            draw_name(axes, ids[row], place)
+    for name, place in named:
+        text = style.label(name, 16)
+        (x, y), length = place / point, _LETTER_PT * len(text)
+        for rise in (6, -12):
+            if not any(
+                x < end and x + length > start and abs(y + rise - at) < _LINE_PT
+                for start, end, at in taken
+            ):
+                taken.append((x, x + length, y + rise))
+                drawn = axes.annotate(text, (*place,), (5, rise), textcoords="offset points")
+                drawn.set(zorder=5, bbox={"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0.5})
+                break
+
+
+def _name_worst(axes: Axes, ids: NDArray[np.str_], colouring: Colouring, layout: Layout) -> None:
+    worst_first = np.argsort(-colouring.classes, kind="stable").tolist()
+    rows = worst_first if len(ids) <= _MOST_LABELS else colouring.labelled
+    if colouring.scope == "node":
+        draw_names(axes, layout, ((ids[row], layout.points[row]) for row in rows))
+    else:
+        draw_names(axes, layout, ((ids[row], point_along(layout.lines[row])) for row in rows))
 
 
 def coloured_map(
@@ -171,7 +187,7 @@ def coloured_map(
             lines = list(layout.lines[order])
             axes.add_collection(LineCollection(lines, colors=colours, lw=widths, zorder=3))
         squares = draw_sources(axes, data, layout, size + 5)
-        _draw_names(axes, data[colouring.scope].values, colouring, layout)
+        _name_worst(axes, data[colouring.scope].values, colouring, layout)
         axes.set_title(f"{style.label(data.attrs['name'])}{say.when(year)} · {title}")
         entries: list[tuple[Artist, str]] = [
             (Line2D([], [], ls="", marker="o", markersize=5 + 0.9 * level, color=colour), name)

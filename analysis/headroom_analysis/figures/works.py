@@ -12,11 +12,11 @@ from .. import risk, tables
 from ..errors import ResultFileError
 from ..findings import choose_design, featured, rank
 from ..language import Language, language
-from ..layout import layout_of, point_along
+from ..layout import Floats, layout_of, point_along
 from ..output import AnyPath
 from ..results import Results
 from . import style
-from .map import draw_name, draw_sources, map_drawing
+from .map import draw_names, draw_sources, map_drawing
 from .reliability import draw_over_years
 
 # Markers and dashes, since colour stands for the design in the timeline and the year in the map.
@@ -51,10 +51,11 @@ def _draw_dates(axes: Axes, row: int, works: pd.DataFrame, currency: str, say: L
             height = row + 0.2 * (place - (len(actions) - 1) / 2)
             axes.plot(year, height, _ACTIONS[action][0], color=colour, markersize=6, clip_on=False)
         if len(years) <= _MOST_LABELLED_DATES and done["cost"].notna().all():
+            clear = 3 * (len(actions) - 1)  # of the stack of markers, in points
             axes.annotate(
                 style.label(say.money(float(done["cost"].sum()), currency)),
                 (year, row),
-                (0, -14 if position % 2 else 8),
+                (0, -14 - clear if position % 2 else 8 + clear),
                 textcoords="offset points",
                 ha="center",
                 fontsize=7.5,
@@ -112,8 +113,7 @@ def works_map(
     with map_drawing(path, layout, say) as (figure, axes):
         axes.add_collection(LineCollection(list(layout.lines), colors=risk.PLAIN, lw=0.8))
         sources = draw_sources(axes, data, layout)
-        room = 0.08 * np.ptp(layout.points, axis=0).max()  # about that of a name
-        named: list[tuple[float, float]] = []
+        named: dict[str, Floats] = {}
         # Works on one link are spread along it, so that none hides another.
         same = works.groupby(["kind", "id"])["id"]
         along = (same.cumcount() + 1) / (same.transform("size") + 1)
@@ -127,10 +127,9 @@ def works_map(
                 x, y = point_along(line, share)
             size = 8 if len(works) <= _MOST_LABELS else 4.5
             axes.plot(x, y, marker, color=colour, mec="white", mew=0.6, ms=size, zorder=4)
-            is_crowded = any(abs(x - a) < room and abs(y - b) < room / 4 for a, b in named)
-            if len(works) <= _MOST_LABELS and not is_crowded:
-                named.append((x, y))
-                draw_name(axes, work["id"], np.array([x, y]))
+            named.setdefault(work["id"], np.array([x, y]))
+        if len(works) <= _MOST_LABELS:
+            draw_names(axes, layout, named.items())
         axes.set_title(style.label(data.attrs["name"]))
         entries: list[tuple[Artist, str]] = [
             (Line2D([], [], color=colour, lw=2.6), name)

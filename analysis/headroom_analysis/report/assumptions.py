@@ -16,6 +16,7 @@ _MOST_ITEMS = 12
 _MOST_ROWS = 80
 _MOST_BORES = 16
 _ABOUT_A_PRESET = ("source", "evidence", "warning")
+_WORKED_ON = ("pipes", "links", "pumps", "valves", "tanks", "table")
 _SHOWN_ELSEWHERE = ("study", "design")
 
 
@@ -29,7 +30,7 @@ def _listed(items: list[str]) -> str:
 
 def _parameter(key: str, say: Language) -> str:
     metric, unit = as_written(key)
-    return unit.label(say.term("parameters", metric))
+    return say.labelled(say.term("parameters", metric), unit)
 
 
 def _in_words(value: Any, say: Language) -> str:
@@ -39,7 +40,9 @@ def _in_words(value: Any, say: Language) -> str:
         parts = [f"{_parameter(key, say)} {_in_words(keys[key], say)}".strip() for key in keys]
         return f"{family}: {_listed(parts)}"
     if isinstance(value, dict):
-        return _listed([f"{key} = {_nested(each, say)}" for key, each in value.items()])
+        return _listed(
+            [f"{say.term('selectors', key)} = {_nested(each, say)}" for key, each in value.items()]
+        )
     if isinstance(value, list):
         return _listed([_nested(each, say) for each in value])
     if isinstance(value, bool):
@@ -101,13 +104,30 @@ def _in_units(tables: Any, say: Language) -> Any:
     return shown_settings(tables, known | say.words["parameters"].keys())
 
 
+def _work(work: Any, say: Language) -> str:
+    """One table of a design's works, or the name of a file of them."""
+    if not isinstance(work, dict):
+        return _in_words(work, say)
+    keys = {key.lower(): value for key, value in work.items()}
+    plain = [keys.pop(key) for key in ("name", "year", "action", *_WORKED_ON) if key in keys]
+    parts = [_in_words(value, say) for value in plain]
+    for key, value in keys.items():
+        has_own_words = f"works.{as_written(key)[0]}" in say.words["settings"]
+        parts.append(f"{say.setting('works.' * has_own_words + key)}: {_in_words(value, say)}")
+    return " · ".join(parts)
+
+
 def _defined(results: Results, say: Language) -> Table:
     rows: list[list[Cell | str]] = []
     for design in _in_units(tables_of(results, "design"), say):
         keys = {key.lower(): value for key, value in design.items()}
         name = keys.pop("name", NO_VALUE)
+        works = keys.pop("works", [])
+        works = works if isinstance(works, list) else [works]
         lines = [f"{say.setting(f'design.{key}')}: {_in_words(keys[key], say)}" for key in keys]
         lines = [line.removeprefix("design.") for line in lines]
+        lines += [f"{say.setting('works')}: {_work(work, say)}" for work in works[:_MOST_ITEMS]]
+        lines += ["…"] * (len(works) > _MOST_ITEMS)
         rows.append([str(name), Cell("\n".join(lines), style="lines")])
     headings = [say("table.design"), say("table.definition")]
     return Table("designs", headings, rows, caption=say("caption.defined"))

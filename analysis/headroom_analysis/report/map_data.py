@@ -13,6 +13,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from .. import figures, risk
+from ..checks import exempt
 from ..figures.map import scale_units
 from ..findings import Verdict, is_source
 from ..language import Language
@@ -161,6 +162,10 @@ def _design(subject: Subject, verdict: Verdict) -> dict[str, Any]:
     say, data = subject.say, subject.results[verdict.design]
     years, worst = verdict.years, verdict.years[verdict.worst]
     shapes = geometry_of(data, say)
+    shapes["exempt"] = {
+        scope: dict.fromkeys(np.flatnonzero(exempt(data, scope)).tolist(), 1)
+        for scope in ("node", "link")
+    }
     key = {
         "key": risk.class_names(say),
         "heading": say("map.chance"),
@@ -216,6 +221,7 @@ def failure_map(subject: Subject) -> Section:
         "plain": risk.PLAIN,
         "words": {
             **say.words["map"],
+            "exempt": say("card.exempt", place="").strip(),
             "range": say.words["format"]["range"],
             "first_year": say("first_year.title"),
             "first_count": say.words["first_year"]["count"],

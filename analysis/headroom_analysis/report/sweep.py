@@ -93,7 +93,7 @@ def _overview(
         for key, row in found.items()
     ]
     headings = [say("table.design"), say("table.year")][:labels] + [
-        unit_of(name).label(say(f"sweep_overview.{name}", target=say.exact_percent(target)))
+        say.labelled(say(f"sweep_overview.{name}", target=say.exact_percent(target)), unit_of(name))
         for name in names
     ]
     caption = say(f"{results.method}.caption")

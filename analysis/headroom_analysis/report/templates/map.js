@@ -11,6 +11,8 @@ function percent(permille) {
   return `${number(permille / 10, permille % 1000 ? 1 : 0)}%`;
 }
 
+const exempt = (scope, index) => shown.geometry.exempt[scope][index] ?? 0;
+
 // The median, and the range that holds 90% of the samples.
 function spread({ scope, index }) {
   const [low, median, high] = shown.frame.spread[scope].map((row) => number(row[index], QUANTITIES[scope].decimals));
@@ -29,16 +31,19 @@ function tipLines(element) {
   if (median !== "–") lines.push(`${quantity.name}: ${median} ${quantity.unit} (${words.band}: ${range})`);
   const fixed = geometry.fixed[scope][index];
   if (fixed !== null) lines.push(`${quantity.fixed}: ${number(fixed, 1)} ${quantity.fixedUnit}`);
-  return lines;
+  return exempt(scope, index) ? [words.exempt, ...lines] : lines;
 }
 
 function listWorst(headings, scope, indices, textsOf) {
   const head = make("tr", "");
   head.append(...[shown.geometry.nouns[scope], ...headings].map((text, column) => make("th", text, column ? "number" : "")));
   part("worst").tHead.replaceChildren(head);
+  // Exempt places often fail in every sample, and would crowd out those that decide.
+  indices.sort((a, b) => exempt(scope, a) - exempt(scope, b));
   const rows = indices.slice(0, WORST_ROWS).map((index) => {
-    const row = make("tr", "");
-    row.append(idCell({ scope, index }), ...textsOf(index).map((text) => make("td", text, "number")));
+    const [row, id] = [make("tr", ""), idCell({ scope, index })];
+    if (exempt(scope, index)) id.append(" ", make("small", words.exempt));
+    row.append(id, ...textsOf(index).map((text, column) => valueCell(text, headings[column], "number")));
     return row;
   });
   part("worst").tBodies[0].replaceChildren(...rows);

@@ -53,6 +53,14 @@ function idCell(element) {
     view.canvas.scrollIntoView({ block: "nearest" });
   };
   cell.append(button);
+  cell.dataset.heading = shown.geometry.nouns[element.scope];
+  return cell;
+}
+
+// A table's cell that carries its heading, for a screen too narrow for columns.
+function valueCell(text, heading, className) {
+  const cell = make("td", text, className);
+  cell.dataset.heading = heading;
   return cell;
 }
 

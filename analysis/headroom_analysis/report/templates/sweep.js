@@ -48,7 +48,7 @@ function listRows() {
   const body = make("tbody", "");
   for (const row of sortedRows(ids).slice(0, rowsShown)) {
     const line = make("tr", "");
-    line.append(idCell({ scope: design.scope, index: frame.elements[row] }), ...styles.map((style, column) => make("td", cellText(column, row), style)));
+    line.append(idCell({ scope: design.scope, index: frame.elements[row] }), ...styles.map((style, column) => valueCell(cellText(column, row), design.columns[column].title, style)));
     body.append(line);
   }
   part("rows").tBodies[0].replaceWith(body);
