@@ -161,7 +161,7 @@ def answer(subject: Subject) -> Section:
     if all(check.name == "supply" for checks in deciding.values() for check in checks.values()):
         blocks.append(Text(say("answer.no_limits"), "warning"))
     blocks.append(Text(_headline(subject), "headline"))
-    blocks.append(Text(" ".join([_modes(subject), *_support(subject)])))
+    blocks.append(Text(" ".join([*_support(subject), _modes(subject)])))
     blocks += [card(subject, verdict) for verdict in subject.shown]
     if others := len(subject.verdicts) - len(subject.shown):
         blocks.append(Text(say("answer.others", count=others), "note"))
