@@ -131,7 +131,13 @@ const SourceFile& FileStore::read(const std::string& path, const Location& named
 const SourceFile& FileStore::read_config(std::string_view folder, const std::string& name,
                                          std::string_view extension, const Location& named_at) {
   const std::string lowered = to_lower(trim(name));
-  if (lowered.ends_with(extension)) return read(name, named_at);
+  if (lowered.ends_with(extension)) {
+    // As a standard, an empty file would have no limits, and so every design would comply.
+    const SourceFile& own = read(name, named_at);
+    if (trim(own.text).empty())
+      throw InputError(named_at, fmt::format("\"{}\" is empty", own.name));
+    return own;
+  }
 
   const std::string path = fmt::format("{}/{}{}", folder, lowered, extension);
   const std::string key = "builtin:" + path;

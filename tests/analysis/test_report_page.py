@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 # One sample in ten cannot be solved.
-OVERFLOWING = 'demand.factor={ dist = "choice", values = [1, 1e200], weights = [9, 1] }'
+OVERFLOWING = 'roughness.0.bore_factor={ dist = "choice", values = [1, 1e-200], weights = [9, 1] }'
 
 
 def rows_of(page, table):
@@ -205,7 +205,7 @@ def test_an_unfinished_run_says_so(open_report, binary, barauna_study, tmp_path,
 def test_unsolved_samples_are_named(open_report, headroom, barauna_study):
     headroom("run", barauna_study, "--samples", 200, "--set", OVERFLOWING, "-o", "out.h5")
     with h5py.File(headroom.folder / "out.h5") as file:
-        unsolved = np.flatnonzero(file["inputs/demand.factor"][:] > 1)
+        unsolved = np.flatnonzero(file["inputs/roughness.0.bore_factor"][:] < 1)
     page = open_report(headroom.folder / "out.h5", "--design", "pnl2000")
     assert f"{len(unsolved)} samples could not be solved" in page.inner_text(".card")
     assert rows_of(page, "table[data-name=unsolved]")[0][2] == ", ".join(map(str, unsolved[:5]))

@@ -88,10 +88,10 @@ def test_an_events_place_is_named_with_its_chance_of_failing(run):
 
 
 def test_an_unknown_verdict_has_bounds_both_ways(run):
-    factor = 'demand.factor = { dist = "choice", values = [1, 1e200], weights = [9, 1] }\n'
+    factor = 'roughness.bore_factor = { dist = "choice", values = [1, 1e-200], weights = [9, 1] }\n'
     study = ONE + factor + 'hydraulics.headloss = "colebrook"\ncompliance.min_pressure_m = 20'
     results = run(study, model=LINE + "[PIPES]\nRB R B 5000 20 120\n")
-    solved = np.mean(results.inputs["demand.factor"].values == 1)
+    solved = np.mean(results.inputs["roughness.bore_factor"].values == 1)
     text = text_of(results)
     assert "The verdict on “d” is unknown" in text
     assert f"is {solved:.1%} if none of them does, and 100% if all do" in text

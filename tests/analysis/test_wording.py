@@ -126,25 +126,31 @@ def test_the_notes_and_checks_of_every_shipped_study_are_translated(root, make, 
             assert [name for name in results.inputs if say.setting(name) == name] == [], study
 
 
+OVERFLOWING = ("roughness.bore_factor", "min = 1e-200, max = 2e-200")
+
+
 @pytest.mark.parametrize(
-    ("command", "factor", "opening"),
+    ("command", "key", "factor", "opening"),
     [
         (
             "run",
+            "demand.factor",
             "min = 0.1, max = 0.2",
             "is too close to call: its chance of complying is about 100%",
         ),
-        ("run", "min = 1e200, max = 2e200", "16 samples could not be solved"),
-        ("sensitivity", "min = 1e200, max = 2e200", "could be solved, so there is nothing to rank"),
+        ("run", *OVERFLOWING, "16 samples could not be solved"),
+        ("sensitivity", *OVERFLOWING, "could be solved, so there is nothing to rank"),
     ],
 )
-def test_a_report_claims_no_more_than_its_samples_show(headroom, root, command, factor, opening):
+def test_a_report_claims_no_more_than_its_samples_show(
+    headroom, root, command, key, factor, opening
+):
     shutil.copy(root / "studies/barauna/barauna.inp", headroom.folder)
     headroom.write(
         "study.toml",
         f"""
         design = [{{ network = "barauna.inp" }}]
-        demand.factor = {{ dist = "uniform", {factor} }}
+        {key} = {{ dist = "uniform", {factor} }}
         compliance.min_pressure_m = 10
         """,
     )

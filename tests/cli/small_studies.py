@@ -20,7 +20,7 @@ LINK AB old
 [OPTIONS]
 Units LPS
 """
-# With a third pipe, too thin to matter, so that a demand which overflows leaves it unsolved.
+# With a third pipe, too thin to matter, so that a bore whose loss overflows leaves it unsolved.
 LOOP = LINE.replace("[TAGS]", "RB R B 5000 20 120\n[TAGS]")
 DESIGN = '[[design]]\nname = "d"\nnetwork = "m.inp"\n'
 

@@ -53,11 +53,11 @@ def test_the_paired_difference_holds_the_closed_form(headroom):
 
 @pytest.mark.parametrize("unsolved", [0, 0.1])
 def test_python_gives_the_programs_differences(headroom, unsolved):
-    factors = f'{{ dist = "choice", values = [1, 1e200], weights = [1, {unsolved or 1e-9}] }}'
+    factors = f'{{ dist = "choice", values = [1, 1e-200], weights = [1, {unsolved or 1e-9}] }}'
     run_two(
         headroom,
         "--set",
-        f"demand.k1={factors}",
+        f"roughness.0.bore_factor={factors}",
         "--set",
         "hydraulics.headloss=colebrook",
         model=LOOP,

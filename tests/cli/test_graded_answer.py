@@ -1,5 +1,7 @@
 """How much is served, where and when it fails, and what the closing table says of that."""
 
+import re
+
 import numpy as np
 import pytest
 from small_studies import (
@@ -128,11 +130,13 @@ def test_one_sample_of_twenty_on_ky4(headroom, shared):
 
 
 def test_too_many_unsolved_samples_leave_the_verdict_unknown(headroom):
-    text = 'demand.factor = { dist = "choice", values = [1, 2, 1e200], weights = [6, 3, 1] }\n'
+    text = 'demand.factor = { dist = "choice", values = [1, 2], weights = [2, 1] }\n'
+    text += 'roughness.bore_factor = { dist = "choice", values = [1, 1e-200], weights = [9, 1] }\n'
     text += 'hydraulics.headloss = "colebrook"\ncompliance.min_pressure_m = 20'
     assert pressure_at_b() > 20 > pressure_at_b(12, 8)
-    factors = run_study(headroom, text, model=LOOP, samples=200)["inputs/demand.factor"]
-    low, high = np.mean(factors == 1), np.mean(factors != 2)
+    found = run_study(headroom, text, model=LOOP, samples=200)
+    usual, solved = found["inputs/demand.factor"] == 1, found["inputs/roughness.bore_factor"] == 1
+    low, high = np.mean(usual & solved), np.mean(usual | ~solved)
     words = words_of(headroom("summary", "out.h5"))
     assert 'The verdict on design "d" is unknown' in words
     assert f"{low:.1%} if none of those does, and {high:.1%} if all do" in words
@@ -140,6 +144,20 @@ def test_too_many_unsolved_samples_leave_the_verdict_unknown(headroom):
     assert record["verdict_unknown"] is True
     assert (record["p_compliant"], record["p_compliant_at_most"]) == pytest.approx((low, high))
     assert record["p_compliant_high"] > high
+
+
+@pytest.mark.parametrize(("designs", "rest"), [(11, []), (12, ["1 more"])])
+def test_a_summary_counts_the_warnings_that_it_leaves_out(headroom, designs, rest):
+    """One warning is about the law, and each design has its own about its pattern."""
+    text = "population.people = 900\ndemand.per_capita_l_day = 100\nroughness.factor = 2\n"
+    text += "hydraulics = { mode = 'extended', headloss = 'fair-whipple-hsiao' }\n"
+    for i in range(designs):
+        headroom.write(f"m{i}.inp", f"{LINE}[PATTERNS]\n1 {1.1 + i / 10}\n")
+        text += f"[[design]]\nname = 'd{i}'\nnetwork = 'm{i}.inp'\n"
+    run_study(headroom, text)
+    warnings = headroom("summary", "out.h5").stderr
+    assert warnings.count("warning: design") == 12
+    assert re.findall(r"(\d+ more) warnings? (?:is|are) not shown", warnings) == rest
 
 
 def test_a_building_is_not_ranked_against_town_mains(headroom, root):

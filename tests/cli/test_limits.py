@@ -122,6 +122,99 @@ def test_rows_of_a_kind(headroom, refusal, command, text, header, row, most):
     assert "t.csv" in message and f"{most:,}" in message
 
 
+LOGGERS = '[[measurements]]\nquantity = "pressure"\nfile = "t.csv"\nsd_m = 0.1\n'
+UNCERTAIN = '{ dist = "uniform", min = 1, max = 2 }'
+
+
+def star(count):
+    """LINE with that many more junctions, J0 and on."""
+    nodes = "".join(f"J{i} 0 0.001\n" for i in range(count))
+    pipes = "".join(f"P{i} A J{i} 10 100 120\n" for i in range(count))
+    return f"{LINE}[JUNCTIONS]\n{nodes}[PIPES]\n{pipes}"
+
+
+def write_readings(headroom, sites, times):
+    header = "time_s" + "".join(f",J{i}" for i in range(sites))
+    headroom.write("t.csv", "\n".join([header, *(f"{t}{',20' * sites}" for t in range(times))]))
+
+
+def test_readings_of_one_file(headroom, refusal):
+    write_readings(headroom, 100, 20_001)
+    study = write_study(headroom, f"demand.factor = {UNCERTAIN}\n{LOGGERS}", star(100))
+    message = refusal("calibrate", study)
+    assert "t.csv:20002: there are more readings than the limit of 2,000,000" in message
+
+
+@pytest.mark.parametrize(
+    ("sites", "times", "count"),
+    [(100, 10_001, "2,000,200, of 200"), (2001, 1, "4,002, of 4,002")],
+    ids=["readings", "instruments"],
+)
+def test_readings_of_all_files_together(headroom, refusal, sites, times, count):
+    write_readings(headroom, sites, times)
+    study = write_study(headroom, f"demand.factor = {UNCERTAIN}\n{LOGGERS * 2}", star(sites))
+    limit = "s.toml:2: calibration takes at most 2,000,000 readings, of 4,000 instruments"
+    assert f"{limit}; these are {count}" in refusal("calibrate", study)
+
+
+@pytest.mark.parametrize(("listed", "line"), [(True, 5), (False, 4)], ids=["listed", "the-study's"])
+def test_plan_years(headroom, refusal, listed, line):
+    def study(count):
+        years = f"years = {list(range(2000, 2000 + count))}\n"
+        text = f"[study]\n{years}\n[plan]\n{years if listed else ''}"
+        text += "pipes = 'all'\nactions = ['duplicate']\n[sizing]\ncatalog = 'pvc-brazil'"
+        return write_study(headroom, text)
+
+    headroom("check", study(80))
+    message = refusal("plan", study(81), seconds=2)
+    assert f"s.toml:{line}:" in message and "at most 80 years" in message
+
+
+@pytest.mark.parametrize(
+    ("groups", "fault"),
+    [
+        ([range(201)], "s.toml:203: correlation.0.inputs: must name from 2 to 200 inputs"),
+        ([range(200), [0, 200]], "s.toml:205: correlation.1: at most 200 inputs can be correlated"),
+    ],
+    ids=["one-table", "two-tables"],
+)
+def test_correlated_inputs(headroom, refusal, groups, fault):
+    text = "".join(f"demand.node_factor.J{i} = {UNCERTAIN}\n" for i in range(201))
+    for group in groups:
+        names = [f"demand.node_factor.J{i}" for i in group]
+        text += f"[[correlation]]\ninputs = {names}\ncoefficient = 0.1\n"
+    assert fault in refusal("check", write_study(headroom, text, star(201)), seconds=2)
+
+
+def test_schedule_rows(headroom, refusal):
+    rows = "".join(f"s{i},roof,sink,0,1,20\n" for i in range(200_001))
+    headroom.write("t.csv", "id,from,fixture,elevation_m,run_m,dn\n" + rows)
+    message = refusal("check", headroom.write("b.toml", f"segments = 't.csv'\n{SOURCE}"), seconds=2)
+    assert "t.csv:1: the schedule has more rows than the limit of 200,000" in message
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("demand.factor = 1e200", "demand.factor: is 1e+200"),
+        ("demand.node_factor.B = 2e9", "demand.node_factor.B: is 2e+09"),
+        ("operation.source_head_offset_ft = -1e30", "source_head_offset_ft: is -1e+30"),
+        ("demand.k1 = { dist = 'choice', values = [1, 1e200], weights = [1, 1e-20] }", "1e+200"),
+        ("operation.source_head_m = { dist = 'normal', mean = 0, sd = 1e50 }", "can give"),
+    ],
+)
+def test_values_that_would_overflow(headroom, refusal, text, fault):
+    """A tree of pipes needs no iteration, so the solver would not notice."""
+    message = refusal("run", write_study(headroom, text))
+    assert "s.toml:1:" in message and fault in message and "beyond any real value" in message
+
+
+def test_a_long_tail_or_a_far_bound_is_no_overflow(headroom):
+    text = "demand.factor = { dist = 'lognormal', mean = 1, sd = 3, max = 1e300 }\n"
+    text += "breaks = { per_km_year = 0.1, repair_h = 8, repair_cost = 5e10 }"
+    assert "demand.factor" in headroom("check", write_study(headroom, text)).stdout
+
+
 def test_common_mistakes_are_named(headroom, refusal):
     assert "a CSV table, not a study" in refusal("run", headroom.write("t.csv", "pipe,year\nA,1"))
     study = write_study(headroom, '[[roughness]]\ntable = "data\\town.csv"')
@@ -129,6 +222,13 @@ def test_common_mistakes_are_named(headroom, refusal):
     headroom.write("t.csv", "Труба;Год\nAB;1990\n".encode("cp1251"))
     study = write_study(headroom, '[[roughness]]\ntable = "t.csv"')
     assert "is not UTF-8" in refusal("check", study)
+
+
+@pytest.mark.parametrize("key", ["compliance.standard", "roughness.preset", "breaks.preset"])
+def test_an_empty_file_is_no_preset(headroom, refusal, key):
+    headroom.write("own.toml", "\n")
+    message = refusal("check", write_study(headroom, f"{key} = 'own.toml'"))
+    assert 's.toml:1: "own.toml" is empty' in message
 
 
 def test_years(headroom, refusal):
@@ -182,11 +282,9 @@ def test_errors_among_many_similar_names(headroom, refusal):
 
 
 def test_a_study_too_large_for_memory(headroom, refusal):
-    nodes = "".join(f"J{i} 0 0.001\n" for i in range(20_000))
-    pipes = "".join(f"P{i} A J{i} 10 100 120\n" for i in range(20_000))
     text = f"[study]\nyears = {list(range(2000, 2200))}\n[demand]\n"
     text += 'factor = { dist = "uniform", min = 1, max = 2 }'
-    study = write_study(headroom, text, f"{LINE}[JUNCTIONS]\n{nodes}[PIPES]\n{pipes}")
+    study = write_study(headroom, text, star(20_000))
     assert "of memory" in refusal("run", study, "--threads", 1)
 
 

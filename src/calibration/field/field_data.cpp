@@ -382,9 +382,12 @@ class FieldReader {
     }
     if (fitted == 0) diagnostics_.error(table.where(), "no reading is left to calibrate on");
     if (data_.readings > kMostReadings || data_.series.size() > kMostSeries) {
-      diagnostics_.error(root_.where(),
-                         fmt::format("calibration takes at most {} readings, of {} instruments",
-                                     format_count(kMostReadings), format_count(kMostSeries)));
+      diagnostics_.error(
+          root_[root_["measurements"] ? "measurements" : "hydrant_test"].where(),
+          fmt::format(
+              "calibration takes at most {} readings, of {} instruments; these are {}, of {}",
+              format_count(kMostReadings), format_count(kMostSeries), format_count(data_.readings),
+              format_count(data_.series.size())));
     }
   }
 

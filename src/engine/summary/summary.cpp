@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/listing.hpp"
+#include "core/text.hpp"
 #include "engine/summary/highlights.hpp"
 #include "engine/summary/views.hpp"
 
@@ -49,11 +50,16 @@ void warn_as_stored(const Findings& findings, Response& response) {
       same->second.push_back(fmt::format("\"{}\"", design.layout.name));
     }
   }
-  warnings.resize(std::min(warnings.size(), kMostWarnings));
+  const std::size_t unshown = warnings.size() - std::min(warnings.size(), kMostWarnings);
+  warnings.resize(warnings.size() - unshown);
   for (const auto& [text, names] : warnings) {
     response.warn(
         fmt::format("design{} {}: {}", names.size() > 1 ? "s" : "", join_some(names, 3), text));
   }
+  if (unshown == 0) return;
+  response.warn(fmt::format(
+      "{} more {} not shown; the result file has them all, under each design's \"warnings\"",
+      format_count(unshown), unshown == 1 ? "warning is" : "warnings are"));
 }
 
 void warn_of_doubts(const Findings& findings, Response& response) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 #include "core/text.hpp"
@@ -120,15 +122,42 @@ std::optional<Quantity> add_scoped(InputSet& set, std::optional<Input> input,
   return add_input(set, std::move(*input));
 }
 
+/// The value farthest from zero that a sample can draw.
+double farthest_draw(const uncertainty::Distribution& distribution) {
+  uncertainty::Bounds ends = distribution.bounds();
+  if (!distribution.is_discrete()) {
+    uncertainty::Words words{};
+    words.bits[1] = std::numeric_limits<std::uint32_t>::max();
+    Lanes draws;
+    distribution.quantiles({&words, 1}, {&draws, 1});
+    ends = {draws[0], draws[1]};
+  }
+  return -ends.min > ends.max ? ends.min : ends.max;
+}
+
+/// A key without an upper bound must stay so, for distributions with a tail. But far past any real
+/// value, losses overflow, and a tree of pipes would still count as solved.
+bool refuse_absurd(const SettingReader& value, double number) {
+  const double most = to_lower(value.key()).ends_with("cost") ? 1e15 : 1e9;
+  if (std::abs(number) <= most) return false;
+  const double unit = value.unit_factor();
+  value.error(fmt::format("{} {:g}, which is beyond any real value; the limit is {:g}",
+                          value.is_table() ? "can give" : "is", number / unit,
+                          std::copysign(most, number) / unit));
+  return true;
+}
+
 }  // namespace
 
 std::optional<Quantity> InputReader::number(const SettingReader& value, Range range,
                                             const std::vector<std::string>& per) {
   if (value.is_table()) {
-    return add_scoped(*inputs_, read_distribution(value, range, *files_), value, per);
+    std::optional<Input> input = read_distribution(value, range, *files_);
+    if (input && refuse_absurd(value, farthest_draw(*input->distribution))) input.reset();
+    return add_scoped(*inputs_, std::move(input), value, per);
   }
   const std::optional<double> constant = value.number(range);
-  if (!constant) return std::nullopt;
+  if (!constant || refuse_absurd(value, *constant)) return std::nullopt;
   return Quantity{.constant = *constant};
 }
 
