@@ -10,6 +10,7 @@
 #include "building/methods.hpp"
 #include "building/schedule.hpp"
 #include "building/sections.hpp"
+#include "core/presets.hpp"
 #include "core/text.hpp"
 #include "core/units.hpp"
 
@@ -20,6 +21,10 @@ namespace {
 const SourceFile& config_file(const SettingReader& name, FileStore& files, std::string_view folder,
                               const std::string& fallback, std::string_view extension) {
   return files.read_config(folder, name.text().value_or(fallback), extension, name.where());
+}
+
+std::shared_ptr<const Setting> parse_config(const SourceFile& file) {
+  return read_presets_once({&file}, [&] { return parse_toml(file); });
 }
 
 bool is_switched_off(const SettingReader& limit) {
@@ -75,12 +80,17 @@ void add_fixtures(const SettingReader& table, std::vector<Fixture>& fixtures) {
 }
 
 void read_fixtures(const SettingReader& root, FileStore& files, Building& building) {
-  for (const SourceFile* file :
-       {&files.read_config("building", "fixtures", ".toml"),
-        &config_file(root["fixtures"], files, "building", "fixtures", ".toml")}) {
-    const Setting document = parse_toml(*file);
-    add_fixtures({&document, root.diagnostics()}, building.fixtures);
-  }
+  const SourceFile& usual = files.read_config("building", "fixtures", ".toml");
+  const SourceFile& chosen = config_file(root["fixtures"], files, "building", "fixtures", ".toml");
+  const auto add_file = [&](const SourceFile& file, std::vector<Fixture>& fixtures) {
+    add_fixtures({parse_config(file).get(), root.diagnostics()}, fixtures);
+  };
+  building.fixtures = *read_presets_once({&usual}, [&] {
+    std::vector<Fixture> fixtures;
+    add_file(usual, fixtures);
+    return fixtures;
+  });
+  if (&chosen != &usual) add_file(chosen, building.fixtures);
   add_fixtures(root["fixture"], building.fixtures);
 }
 
@@ -119,10 +129,12 @@ void read_pipe_material(const SettingReader& root, const SettingReader& tables, 
   building.pipe_rating_m = root["rating_m"].number(kRating);
   building.names_its_pipe = root["catalog"] || root["rating_m"];
   read_roughness(root, material, building);
+  const SourceFile& fittings =
+      config_file(root["fittings"] ? root["fittings"] : material.required("fittings"), files,
+                  "building/fittings", "smooth", ".csv");
+  const SourceFile& sizes = config_file(root["catalog"], files, "building/catalogs", "pvc", ".csv");
   building.catalog =
-      read_catalog(config_file(root["catalog"], files, "building/catalogs", "pvc", ".csv"),
-                   config_file(root["fittings"] ? root["fittings"] : material.required("fittings"),
-                               files, "building/fittings", "smooth", ".csv"));
+      *read_presets_once({&sizes, &fittings}, [&] { return read_catalog(sizes, fittings); });
   if (chosen && chosen.key() != "plastic" && !root["catalog"]) {
     root.diagnostics().warning(root["material"].where(),
                                "the bores are those of PVC; name this material's in catalog");
@@ -159,9 +171,9 @@ void read_compliance(const SettingReader& table, FileStore& files, Building& bui
   }
   building.limits_given = static_cast<bool>(table);
   if (!table || table["standard"]) {
-    const Setting document =
-        parse_toml(config_file(table["standard"], files, "standards", "nbr5626-1998", ".toml"));
-    const SettingReader standard(&document, table.diagnostics());
+    const std::shared_ptr<const Setting> document =
+        parse_config(config_file(table["standard"], files, "standards", "nbr5626-1998", ".toml"));
+    const SettingReader standard(document.get(), table.diagnostics());
     if (!equals_ignoring_case(standard["applies_to"].text().value_or(""), "building")) {
       table["standard"].error("this standard is not for a building (applies_to = \"building\")");
       return;
@@ -202,9 +214,9 @@ void warn_of_dead_ends(const Building& building, Diagnostics& diagnostics) {
 void read_sections(const SettingReader& root, FileStore& files, Sizes sizes, Building& building) {
   root.allow(building_keys());
   building.name = root["name"].text().value_or(std::filesystem::path(root.where().file).stem());
-  const Setting figures =
-      parse_toml(config_file(root["tables"], files, "building", "tables", ".toml"));
-  const SettingReader tables(&figures, root.diagnostics());
+  const std::shared_ptr<const Setting> figures =
+      parse_config(config_file(root["tables"], files, "building", "tables", ".toml"));
+  const SettingReader tables(figures.get(), root.diagnostics());
   building.sizes_may_grow = root["sizes_may_grow"].boolean().value_or(false);
   read_water(root, building);
   read_fixtures(root, files, building);

@@ -29,6 +29,7 @@ std::pair<std::string, char> find_name_column(const SourceFile& file) {
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     for (const char separator : {';', '\t', ',', '|'}) {
       std::vector<std::string_view> cells = split(line, separator);
+      if (cells.size() == 1) continue;
       cells.resize(std::min(cells.size(), kMostColumns));
       std::string name;
       std::size_t known = 0;
@@ -175,11 +176,14 @@ class ScheduleReader {
 
   /// A slip in a heading would lose the whole column, so a near miss is an error.
   void report_unknown(const std::string& heading) const {
-    std::vector<std::string> keys = segment_keys();
-    keys.insert(keys.end(), placement_keys().begin(), placement_keys().end());
-    for (std::size_t i = 0, count = keys.size(); i < count; ++i) {
-      keys.push_back(plain_word(in_portuguese(Vocabulary::kColumns, keys[i])));
-    }
+    static const std::vector<std::string> keys = [] {
+      std::vector<std::string> all = segment_keys();
+      all.insert(all.end(), placement_keys().begin(), placement_keys().end());
+      for (std::size_t i = 0, count = all.size(); i < count; ++i) {
+        all.push_back(plain_word(in_portuguese(Vocabulary::kColumns, all[i])));
+      }
+      return all;
+    }();
     const std::string hint = did_you_mean(plain_word(heading), keys);
     const std::string message = fmt::format("the column \"{}\" is not known{}", heading, hint);
     if (hint.empty()) {
@@ -206,6 +210,10 @@ class ScheduleReader {
     std::ranges::replace_if(
         text, [](char mark) { return mark == ',' || mark == ';' || mark == '|' || mark == '\n'; },
         '+');
+    constexpr std::string_view kNoBreakSpace = "\u00A0";
+    for (std::size_t at = 0; (at = text.find(kNoBreakSpace, at)) != std::string::npos;) {
+      text.replace(at, kNoBreakSpace.size(), " ");
+    }
     std::erase_if(text, [](char mark) {
       return std::string_view("[]{}\"").find(mark) != std::string_view::npos;
     });

@@ -22,6 +22,37 @@ const Setting& words_of(Vocabulary vocabulary) {
                                 "fittings"}[static_cast<std::size_t>(vocabulary)]);
 }
 
+/// A word of a vocabulary, with its names as they are compared.
+struct VocabularyEntry {
+  struct Name {
+    std::string plain;
+    std::string without_unit;
+    bool is_portuguese = false;
+  };
+  std::string key;
+  std::vector<Name> names;
+};
+
+const std::vector<VocabularyEntry>& entries_of(Vocabulary vocabulary) {
+  static const auto all = [] {
+    std::array<std::vector<VocabularyEntry>, 4> lists;
+    for (std::size_t i = 0; i < lists.size(); ++i) {
+      for (const Setting& word : words_of(static_cast<Vocabulary>(i)).items) {
+        lists[i].push_back({word.key});
+        for (const Setting& language : word.items) {
+          for (const Setting& name : language.items) {
+            lists[i].back().names.push_back({plain_word(name.text),
+                                             plain_word(name.text.substr(0, name.text.find('('))),
+                                             language.key == "pt"});
+          }
+        }
+      }
+    }
+    return lists;
+  }();
+  return all[static_cast<std::size_t>(vocabulary)];
+}
+
 /// `key` in that unit, if it can be: length_m in ft is length_ft.
 std::optional<std::string> in_unit(const std::string& key, std::string unit) {
   if (unit == "mca" || unit == "m_c_a") unit = "m";  // metres of water
@@ -40,7 +71,7 @@ std::string plain_word(std::string_view text) {
   constexpr std::string_view kUnaccented = "aaaaaaaceeeeiiiidnoooooxouuuuyts";
   std::string plain;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    const std::string_view pair = text.substr(i, 2);
+    const std::string_view pair = text.substr(i, (text[i] & 0x80) == 0 ? 1 : 2);
     if (pair.size() == 2 && pair[0] == '\xC3') {
       plain += kUnaccented[static_cast<unsigned char>(text[++i]) & 0x1FU];
     } else if (pair == "°" || pair == "º" || (pair.size() == 2 && pair[0] == '\xCC')) {
@@ -58,24 +89,22 @@ std::string plain_word(std::string_view text) {
 std::optional<Meaning> meaning_of_heading(Vocabulary vocabulary, const std::string& heading,
                                           const Location& where) {
   const std::string plain = plain_word(heading);
-  const std::string stem = plain_word(heading.substr(0, heading.find_first_of("([")));
-  for (const Setting& entry : words_of(vocabulary).items) {
+  for (const VocabularyEntry& entry : entries_of(vocabulary)) {
     if (units::factor_between(plain, entry.key)) return Meaning{entry.key, plain};
-    for (const Setting& language : entry.items) {
-      for (const Setting& name : language.items) {
-        const std::string own = plain_word(name.text.substr(0, name.text.find('(')));
-        if (plain != own && !plain.starts_with(own + '_')) continue;
-        const std::string unit = plain.substr(std::min(own.size() + 1, plain.size()));
-        if (const auto written = in_unit(entry.key, unit)) {
-          return Meaning{entry.key, *written, language.key == "pt"};
-        }
-        if (stem != own) continue;
-        if (vocabulary == Vocabulary::kResults || !units::ends_in_unit(entry.key)) {
-          return Meaning{entry.key, entry.key, language.key == "pt"};
-        }
-        throw InputError(where, fmt::format("the column \"{}\" has a unit that {} cannot take",
-                                            heading, entry.key));
+    for (const VocabularyEntry::Name& name : entry.names) {
+      const std::string& own = name.without_unit;
+      if (plain[0] != own[0] || !plain.starts_with(own)) continue;
+      if (plain.size() > own.size() && plain[own.size()] != '_') continue;
+      const std::string unit = plain.substr(std::min(own.size() + 1, plain.size()));
+      if (const auto written = in_unit(entry.key, unit)) {
+        return Meaning{entry.key, *written, name.is_portuguese};
       }
+      if (plain_word(heading.substr(0, heading.find_first_of("(["))) != own) continue;
+      if (vocabulary == Vocabulary::kResults || !units::ends_in_unit(entry.key)) {
+        return Meaning{entry.key, entry.key, name.is_portuguese};
+      }
+      throw InputError(where, fmt::format("the column \"{}\" has a unit that {} cannot take",
+                                          heading, entry.key));
     }
   }
   return std::nullopt;
@@ -88,9 +117,9 @@ std::string known_word(Vocabulary vocabulary, const std::string& word,
   for (const std::string& name : known) {
     if (plain_word(name) == plain) return name;
   }
-  for (const Setting& entry : words_of(vocabulary).items) {
-    for (const Setting& name : entry.find("pt")->items) {
-      if (plain_word(name.text) == plain) return entry.key;
+  for (const VocabularyEntry& entry : entries_of(vocabulary)) {
+    for (const VocabularyEntry::Name& name : entry.names) {
+      if (name.is_portuguese && name.plain == plain) return entry.key;
     }
   }
   return word;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/encoding.hpp"
 #include "core/limits.hpp"
@@ -17,9 +18,18 @@ namespace {
 
 constexpr std::size_t kMostColumns = 16'384;  // as in a spreadsheet
 
-/// "# source" is one. An id such as "#12", or a spreadsheet's "#N/A", is a cell.
+/// "# source" is one, and so is the fence of a table that was copied from Markdown. An id such as
+/// "#12", or a spreadsheet's "#N/A", is a cell.
 bool starts_with_comment(std::string_view text) {
+  if (text.starts_with("```")) return true;
   return text.starts_with('#') && (text.size() == 1 || text.find_first_of(" #\n", 1) == 1);
+}
+
+/// The tables of a GIS pad their text with NULs, which nobody can see.
+std::string_view without_padding(std::string_view cell) {
+  cell = trim(cell);
+  while (cell.ends_with('\0')) cell = trim(cell.substr(0, cell.size() - 1));
+  return cell;
 }
 
 /// Takes one record off the front of `text`, without its trailing empty cells. `quoted` ends true
@@ -48,11 +58,11 @@ CsvTable::Row take_row(std::string_view& text, char separator, const std::string
           {file, row.line},
           fmt::format("the row has more columns than the limit of {}", format_count(kMostColumns)));
     } else {
-      row.cells.emplace_back(trim(cell));
+      row.cells.emplace_back(without_padding(cell));
       cell.clear();
     }
   }
-  row.cells.emplace_back(trim(cell));
+  row.cells.emplace_back(without_padding(cell));
   while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
   return row;
 }
@@ -60,6 +70,7 @@ CsvTable::Row take_row(std::string_view& text, char separator, const std::string
 /// "9 000,25" as French and Nordic spreadsheets write it, with any kind of space, becomes
 /// "9000,25".
 void drop_grouping_spaces(std::string& text) {
+  if (std::ranges::none_of(text, [](char c) { return c == ' ' || (c & 0x80) != 0; })) return;
   for (const std::string_view space : {"\u00A0", "\u202F"}) {
     for (std::size_t at = text.find(space); at != std::string::npos; at = text.find(space)) {
       text.replace(at, space.size(), " ");
@@ -95,11 +106,21 @@ std::optional<double> read_with_either_mark(const std::vector<std::string>& cell
   return value ? value : read_with_mark(cells[at], likely == '.' ? ',' : '.');
 }
 
-bool has_columns(const CsvTable::Row& row, const std::vector<std::string>& required) {
-  return !row.cells.empty() && std::ranges::all_of(required, [&](const std::string& column) {
-    const std::string wanted = plain_heading(column);
+bool parts_words(char c) {
+  return c == ' ' || c == '_' || c == '/' || c == '(' || c == ')' || c == '[' || c == ']';
+}
+
+/// A quick first test: in any case and unit, a heading that starts with a letter keeps it.
+bool may_head(std::string_view cell, std::string_view plain_name) {
+  if (cell.empty() || plain_name.empty() || plain_name[0] < 'a' || plain_name[0] > 'z') return true;
+  return (cell[0] | 0x20) == plain_name[0];
+}
+
+bool has_columns(const CsvTable::Row& row, const std::vector<std::string>& plain_names) {
+  return !row.cells.empty() && std::ranges::all_of(plain_names, [&](const std::string& wanted) {
     return std::ranges::any_of(row.cells, [&](const std::string& cell) {
-      return units::factor_between(plain_heading(cell), wanted).has_value();
+      return may_head(cell, wanted) &&
+             units::factor_between(plain_heading(cell), wanted).has_value();
     });
   });
 }
@@ -123,11 +144,12 @@ bool has_columns(const CsvTable::Row& row, const std::vector<std::string>& requi
 std::string plain_heading(std::string_view heading) {
   std::string name;
   for (const char letter : to_lower(heading)) {
-    if (std::string_view(" _/()[]").find(letter) == std::string_view::npos) {
+    if (!parts_words(letter)) {
       name += letter;
     } else if (!name.ends_with('_')) {
       name += '_';
     }
+    if ((letter & 0x80) == 0) continue;
     if (name.ends_with("²")) name.replace(name.size() - 2, 2, "2");
     if (name.ends_with("³")) name.replace(name.size() - 2, 2, "3");
   }
@@ -185,12 +207,18 @@ std::string_view CsvTable::find_header(const SourceFile& file,
                                        const std::vector<std::string>& required, int& line) {
   constexpr int kLinesAboveHeader = 100;
   std::string_view body;
+  std::vector<std::string> plain_names = required;
+  for (std::string& name : plain_names) name = plain_heading(name);
+  bool tried_one_column = false;
   for (const char separator : {';', '\t', ',', '|'}) {
     std::string_view text = file.text;
+    if (text.find(separator) == std::string_view::npos && std::exchange(tried_one_column, true)) {
+      continue;
+    }
     for (int next = 1; !text.empty() && next <= kLinesAboveHeader;) {
       bool unclosed = false;
       Row row = take_row(text, separator, name_, next, unclosed);
-      if (!has_columns(row, required)) continue;
+      if (!has_columns(row, plain_names)) continue;
       if (row.cells.size() > header_.cells.size()) {
         header_ = std::move(row);
         separator_ = separator;
@@ -244,7 +272,7 @@ std::optional<CsvTable::Column> CsvTable::search(std::string_view name) const {
   const auto collect = [&](const auto& is_match) {
     if (!matches.empty()) return;
     for (std::size_t at = 0; at < cells.size(); ++at) {
-      if (is_match(cells[at])) matches.push_back(at);
+      if (may_head(cells[at], wanted) && is_match(cells[at])) matches.push_back(at);
     }
   };
   collect([&](const std::string& cell) { return cell == name; });

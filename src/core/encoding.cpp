@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
+#include <cstring>
 #include <optional>
 
 #include "core/code_pages.hpp"
@@ -53,6 +55,13 @@ std::optional<char32_t> take_utf8(std::string_view& bytes) {
   return point;
 }
 
+bool starts_with_ascii_word(std::string_view bytes) {
+  std::uint64_t word = 0;
+  if (bytes.size() < sizeof word) return false;
+  std::memcpy(&word, bytes.data(), sizeof word);
+  return (word & 0x8080'8080'8080'8080U) == 0;
+}
+
 std::string from_utf16(std::string_view bytes, bool big_endian) {
   const auto unit = [&](std::size_t at) -> char32_t {
     const auto first = static_cast<unsigned char>(bytes[at]);
@@ -74,6 +83,7 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
 /// Text in a Latin script has a zero in nearly every second byte of its UTF-16 form.
 bool looks_like_utf16(std::string_view bytes, bool big_endian) {
   const std::size_t pairs = std::min<std::size_t>(bytes.size() / 2, 64);
+  if (bytes.substr(0, 2 * pairs).find('\0') == std::string_view::npos) return false;
   std::size_t latin = 0;
   for (std::size_t i = 0; i < pairs; ++i) {
     const bool first_zero = bytes[2 * i] == 0;
@@ -173,8 +183,8 @@ void refuse_binary(std::string_view bytes, const std::string& name) {
 
 bool is_valid_utf8(std::string_view bytes) {
   while (!bytes.empty()) {
-    if ((bytes.front() & 0x80) == 0) {
-      bytes.remove_prefix(1);  // nearly all of a model
+    if (starts_with_ascii_word(bytes)) {
+      bytes.remove_prefix(sizeof(std::uint64_t));  // nearly all of a model
     } else if (!take_utf8(bytes)) {
       return false;
     }
@@ -190,6 +200,9 @@ DecodedText decode_file(std::string_view bytes, const std::string& name,
   std::size_t from = 0;
   while (std::string_view(text).substr(from).starts_with("\xEF\xBB\xBF")) from += 3;
   if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  if (from == 0 && text.size() <= limits::kLineBytes && text.find('\r') == std::string::npos) {
+    return decoded;
+  }
 
   std::size_t size = 0;
   std::size_t line_start = 0;

@@ -66,6 +66,7 @@ Setting convert(const toml::node& node, const std::string& file, TomlSource& sou
     std::stable_sort(keys.begin(), keys.end(), [](const toml::key* left, const toml::key* right) {
       return left->source().begin < right->source().begin;
     });
+    setting.items.reserve(keys.size());
     for (const toml::key* key : keys) {
       setting.items.push_back(convert(*table->get(key->str()), file, source, depth + 1));
       setting.items.back().key = key->str();
@@ -91,11 +92,14 @@ Setting convert(const toml::node& node, const std::string& file, TomlSource& sou
   } else if (const auto* boolean = node.as_boolean()) {
     setting.kind = Setting::Kind::kBoolean;
     setting.integer = boolean->get() ? 1 : 0;
+  } else if (const auto* text = node.as_string()) {
+    setting.kind = Setting::Kind::kText;
+    setting.text = text->get();
   } else {
     setting.kind = Setting::Kind::kText;
     std::ostringstream date_or_time;
     date_or_time << toml::node_view<const toml::node>(node);
-    setting.text = node.is_string() ? node.as_string()->get() : date_or_time.str();
+    setting.text = date_or_time.str();
   }
   return setting;
 }

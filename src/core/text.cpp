@@ -16,26 +16,33 @@ char lower(char letter) {
   return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
 }
 
-/// Edits between two words, ignoring case; swapping two neighbours counts as one.
-std::size_t edit_distance(std::string_view left, std::string_view right) {
+/// Edits between two words, ignoring case; swapping two neighbours counts as one. Once they are
+/// sure to be more than `most`, it gives some number above that.
+std::size_t edit_distance(std::string_view left, std::string_view right, std::size_t most) {
   constexpr std::size_t kLongest = 64;  // bounds the cost on a broken file
   left = left.substr(0, kLongest);
   right = right.substr(0, kLongest);
+  const std::size_t gap = std::max(left.size(), right.size()) - std::min(left.size(), right.size());
+  if (gap > most) return gap;
+  char letters[kLongest];
+  std::transform(right.begin(), right.end(), letters, lower);
   std::size_t table[kLongest + 1][kLongest + 1];
-  for (std::size_t i = 0; i <= left.size(); ++i) {
-    for (std::size_t j = 0; j <= right.size(); ++j) {
-      if (i == 0 || j == 0) {
-        table[i][j] = i + j;
-        continue;
+  for (std::size_t j = 0; j <= right.size(); ++j) table[0][j] = j;
+  char before = 0;
+  for (std::size_t i = 1; i <= left.size(); ++i) {
+    const char letter = lower(left[i - 1]);
+    std::size_t least = table[i][0] = i;
+    for (std::size_t j = 1; j <= right.size(); ++j) {
+      std::size_t edits = table[i - 1][j - 1] + (letter == letters[j - 1] ? 0 : 1);
+      edits = std::min(edits, std::min(table[i - 1][j], table[i][j - 1]) + 1);
+      if (i > 1 && j > 1 && letter == letters[j - 2] && before == letters[j - 1]) {
+        edits = std::min(edits, table[i - 2][j - 2] + 1);
       }
-      const std::size_t change = lower(left[i - 1]) == lower(right[j - 1]) ? 0 : 1;
-      table[i][j] =
-          std::min({table[i - 1][j] + 1, table[i][j - 1] + 1, table[i - 1][j - 1] + change});
-      if (i > 1 && j > 1 && lower(left[i - 1]) == lower(right[j - 2]) &&
-          lower(left[i - 2]) == lower(right[j - 1])) {
-        table[i][j] = std::min(table[i][j], table[i - 2][j - 2] + 1);
-      }
+      table[i][j] = edits;
+      least = std::min(least, edits);
     }
+    if (least > most) return least;
+    before = letter;
   }
   return table[left.size()][right.size()];
 }
@@ -74,12 +81,12 @@ std::optional<double> seconds_in(double amount, std::string_view unit, bool has_
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view kSpace = " \t\r\n\f\v";
+  const auto is_space = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
   constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
   while (!text.empty()) {
-    if (kSpace.find(text.front()) != std::string_view::npos) {
+    if (is_space(text.front())) {
       text.remove_prefix(1);
-    } else if (kSpace.find(text.back()) != std::string_view::npos) {
+    } else if (is_space(text.back())) {
       text.remove_suffix(1);
     } else if (text.starts_with(kNoBreakSpace)) {
       text.remove_prefix(kNoBreakSpace.size());
@@ -170,7 +177,7 @@ std::string nearest(std::string_view word, std::span<const std::string> candidat
     // A key that only lacks its unit is nearer than its length suggests.
     const bool lacks_unit = candidate.starts_with(word) && candidate.size() > word.size() &&
                             candidate[word.size()] == '_';
-    const std::size_t distance = lacks_unit ? 1 : edit_distance(word, candidate);
+    const std::size_t distance = lacks_unit ? 1 : edit_distance(word, candidate, least);
     const bool wins_tie = candidate.size() == word.size() && best.size() != word.size();
     if (distance < least || (distance == least && wins_tie)) {
       least = distance;
@@ -182,8 +189,9 @@ std::string nearest(std::string_view word, std::span<const std::string> candidat
 
 std::string did_you_mean(std::string_view word, std::span<const std::string> candidates) {
   const std::string best = nearest(word, candidates);
-  const bool close = edit_distance(word, best) <= std::max<std::size_t>(1, word.size() / 3) ||
-                     (word.size() > 2 && best.starts_with(word));
+  const std::size_t most = std::max<std::size_t>(1, word.size() / 3);
+  const bool close =
+      edit_distance(word, best, most) <= most || (word.size() > 2 && best.starts_with(word));
   return !best.empty() && close ? fmt::format(" (did you mean \"{}\"?)", best) : "";
 }
 

@@ -112,8 +112,13 @@ SplitName split_name(std::string_view name) {
       best = {name.substr(0, name.size() - ending.text.size()), &ending, is_metric};
     }
   };
-  for (const Ending& ending : kMetricEndings) offer(ending, true);
-  for (const Ending& ending : kUsEndings) offer(ending, false);
+  const auto last = static_cast<char>(name.back() | 0x20);  // in lower case; a digit stays as it is
+  for (const Ending& ending : kMetricEndings) {
+    if (ending.text.back() == last) offer(ending, true);
+  }
+  for (const Ending& ending : kUsEndings) {
+    if (ending.text.back() == last) offer(ending, false);
+  }
   // In cost_per_kw, the unit divides.
   return ends_with_word(best.stem, "per_") ? SplitName{name} : best;
 }

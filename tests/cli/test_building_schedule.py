@@ -54,6 +54,7 @@ def pressures(result):
         (PORTUGUESE, "utf-8-sig"),
         (PORTUGUESE, "cp1252"),
         (COUNTED, "utf-16"),
+        (ENGLISH.replace(" ", "\N{NO-BREAK SPACE}"), "utf-8"),
         (unicodedata.normalize("NFD", PORTUGUESE).replace(" ", "\N{NO-BREAK SPACE}"), "utf-8"),
     ],
 )

@@ -28,12 +28,22 @@ TEST(Csv, OrdinaryFormsGiveTheCleanResult) {
            "Prices, 2018\n\nid\tunit_cost\n\t\na\t1.5\n\nb\t1200.25\n",
            "sep=;\nid;unit_cost;;\na; 1,5 ;;\n;;;\nb;1.200,25;;\n",
            "# source\n\"id\",\"unit_cost\"\n\"a,\"\"\n\",\"1,5\"\nb,\"1200,25\"\n",
+           "```csv\nid,unit_cost\na,1.5\nb,1200.25\n```\n",
            "unit_cost,id\n1.5,a\n\"1,200.25\",b\n",
        }) {
     const ReadColumn column = read_costs(text);
     EXPECT_EQ(column.values, (std::vector{1.5, 1200.25})) << text;
     EXPECT_EQ(column.errors, "") << text;
   }
+}
+
+TEST(Csv, PaddingWithNulsIsNoPartOfACell) {
+  using namespace std::string_literals;
+  Diagnostics diagnostics;
+  const CsvTable table({.text = "id\0,cost\nP1\0\0 \0,1.5\0\n\0,\0\n"s}, {"id"}, diagnostics);
+  ASSERT_EQ(table.size(), 1);
+  EXPECT_EQ(table.text(0, "id"), "P1");
+  EXPECT_EQ(table.number(0, "cost"), 1.5);
 }
 
 TEST(Csv, ThreeDecimalsFollowTheRestOfTheTable) {
