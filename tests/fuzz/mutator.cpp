@@ -1,13 +1,10 @@
-// A changed byte seldom gets past the syntax, so most mutations change a whole number, word or
-// line.
+#include "fuzz/mutator.hpp"
+
 #include <algorithm>
 #include <array>
-#include <cstdint>
-#include <random>
-#include <string>
 #include <string_view>
-#include <vector>
 
+namespace headroom::fuzz {
 namespace {
 
 constexpr std::array kEdgeValues{
@@ -15,57 +12,58 @@ constexpr std::array kEdgeValues{
     "1e9", "1e-9", "1e20", "1e-20", "1e308", "-1e308", "1e-308",     "5e-324",
     "nan", "inf",  "true", "[]",    "{}",    "\"\"",   "2147483648", "9223372036854775807"};
 
+enum class Unit { kLine, kWord, kNumber };
+
 struct Piece {
   std::size_t at = 0;
   std::size_t size = 0;
 };
 
-/// One of the runs of letters between `breaks` that start with one of `starts`, if any is given.
-Piece pick(std::string_view text, std::string_view breaks, std::string_view starts,
-           std::minstd_rand& random) {
+bool ends_unit(char c, Unit unit) {
+  return c == '\n' ||
+         (unit != Unit::kLine && (c == ' ' || c == '\t' || c == ',' || c == ';' || c == '=' ||
+                                  c == '"' || c == '[' || c == ']' || c == '{' || c == '}'));
+}
+
+Piece pick(std::string_view text, Unit unit, std::minstd_rand& random) {
   std::vector<Piece> pieces;
-  for (std::size_t at = 0; at < text.size();) {
-    const std::size_t end = std::min(text.find_first_of(breaks, at), text.size());
-    if (end > at && (starts.empty() || starts.find(text[at]) != std::string_view::npos)) {
-      pieces.push_back({at, end - at});
-    }
-    at = end + 1;
+  pieces.reserve(text.size() / 2 + 1);
+  for (std::size_t at = 0, end = 0; at < text.size(); at = ++end) {
+    while (end < text.size() && !ends_unit(text[end], unit)) ++end;
+    const bool is_number = text[at] == '-' || (text[at] >= '0' && text[at] <= '9');
+    if (end > at && (unit != Unit::kNumber || is_number)) pieces.push_back({at, end - at});
   }
   return pieces.empty() ? Piece{} : pieces[random() % pieces.size()];
 }
 
-void mutate(std::string& text, std::minstd_rand& random) {
-  constexpr std::string_view kBetweenWords = " \t\n,;=\"[]{}";
-  const auto word = [&] { return pick(text, kBetweenWords, "", random); };
-  const auto line = [&] { return pick(text, "\n", "", random); };
-  const auto replace = [&](Piece old, const std::string& by) {
+}  // namespace
+
+void mutate(std::string& text, const std::vector<Seed>& seeds, std::minstd_rand& random) {
+  const std::string& other = random() % 2 == 0 ? text : seeds[random() % seeds.size()].bytes;
+  const auto borrow = [&](Unit unit) {
+    const Piece piece = pick(other, unit, random);
+    return other.substr(piece.at, piece.size);
+  };
+  const auto replace = [&](Unit unit, const std::string& by) {
+    const Piece old = pick(text, unit, random);
     text.replace(old.at, old.size, by);
   };
-  const auto copy = [&](Piece piece) { return text.substr(piece.at, piece.size); };
-  switch (random() % 6) {
+  switch (random() % 8) {
     case 0:
-      return replace(line(), "");
-    case 1:
-      return replace({line().at, 0}, copy(line()) + '\n');
+      return replace(Unit::kLine, "");
+    case 1: {
+      const std::string line = borrow(Unit::kLine) + '\n';
+      text.insert(pick(text, Unit::kLine, random).at, line);
+      return;
+    }
     case 2:
-      return replace(word(), copy(word()));
+    case 3:
+      return replace(Unit::kWord, borrow(Unit::kWord));
+    case 4:
+      return replace(Unit::kNumber, borrow(Unit::kNumber));
     default:
-      return replace(pick(text, kBetweenWords, "-0123456789", random),
-                     kEdgeValues[random() % kEdgeValues.size()]);
+      return replace(Unit::kNumber, kEdgeValues[random() % kEdgeValues.size()]);
   }
 }
 
-}  // namespace
-
-extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);
-
-extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size,
-                                               std::size_t most, unsigned seed) {
-  std::minstd_rand random(seed);
-  if (random() % 4 == 0) return LLVMFuzzerMutate(data, size, most);
-  std::string text(data, data + size);
-  mutate(text, random);
-  size = std::min(text.size(), most);
-  std::copy_n(text.begin(), size, data);
-  return size;
-}
+}  // namespace headroom::fuzz

@@ -1,9 +1,5 @@
 #include <gtest/gtest.h>
 
-#include <filesystem>
-#include <fstream>
-#include <iterator>
-
 #include "fuzz/readers.hpp"
 
 namespace headroom::fuzz {
@@ -13,13 +9,12 @@ namespace {
 // are the past findings that are named refused-*.
 TEST(Fuzz, SeedsAreAcceptedAndBrokenFilesRefused) {
   for (const std::string& reader : reader_names()) {
-    for (const auto& entry : std::filesystem::directory_iterator("tests/fuzz/seeds/" + reader)) {
-      SCOPED_TRACE(entry.path().string());
-      std::ifstream file(entry.path(), std::ios::binary);
-      const std::string refusal =
-          feed(reader, std::string(std::istreambuf_iterator<char>(file), {}));
-      EXPECT_EQ(!refusal.empty(), entry.path().filename().string().starts_with("refused-"))
-          << refusal;
+    const std::vector<Seed> seeds = seeds_of(reader);
+    EXPECT_FALSE(seeds.empty()) << reader;
+    for (const Seed& seed : seeds) {
+      const std::string refusal = feed(reader, seed.bytes);
+      EXPECT_EQ(!refusal.empty(), seed.name.starts_with("refused-"))
+          << reader << '/' << seed.name << ": " << refusal;
     }
   }
 }
