@@ -9,6 +9,8 @@
 #include "fuzz/mutator.hpp"
 #include "fuzz/readers.hpp"
 
+extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);
+
 namespace {
 
 struct Campaign {
@@ -20,6 +22,16 @@ struct Campaign {
 Campaign& campaign() {
   static Campaign only;
   return only;
+}
+
+/// Guessing an encoding is slow, and is the same for all readers, so two of them stand for all.
+std::size_t mutate_bytes(std::uint8_t* data, std::size_t size, std::size_t most) {
+  size = LLVMFuzzerMutate(data, size, most);
+  if (campaign().reader != "csv" && campaign().reader != "inp" &&
+      !headroom::is_valid_utf8({reinterpret_cast<char*>(data), size})) {
+    std::for_each_n(data, size, [](std::uint8_t& byte) { byte &= 0x7FU; });
+  }
+  return size;
 }
 
 }  // namespace
@@ -40,30 +52,27 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   return 0;
 }
 
-extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);
-
 extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size,
                                                std::size_t most, unsigned seed) {
   std::minstd_rand random(seed);
   const std::string& reader = campaign().reader;
   if (reader == "fit") return LLVMFuzzerMutate(data, size, most);  // the only one that is no text
-  if (random() % 6 == 0) {
-    size = LLVMFuzzerMutate(data, size, most);
-    // Guessing an encoding is slow, and is the same for all readers, so these two stand for all.
-    if (reader != "csv" && reader != "inp" &&
-        !headroom::is_valid_utf8({reinterpret_cast<char*>(data), size})) {
-      std::for_each_n(data, size, [](std::uint8_t& byte) { byte &= 0x7FU; });
-    }
-    return size;
-  }
   const std::vector<headroom::fuzz::Seed>& seeds = campaign().seeds;
   std::string text(data, data + size);
-  // Most of the corpus is refused, and so would most of its offspring be.
-  if (random() % 6 == 0) {
+  if (reader == "solver") {
     text = seeds[random() % seeds.size()].bytes;
-    if (random() % 2 == 0) headroom::fuzz::mutate(text, seeds, random);
+    headroom::fuzz::scale_numbers(text, random);
+    if (random() % 3 == 0) headroom::fuzz::mutate(text, seeds, random);
+  } else if (random() % 6 == 0) {
+    return mutate_bytes(data, size, most);
+  } else {
+    // Most of the corpus is refused, and so would most of its offspring be.
+    if (random() % 6 == 0) {
+      text = seeds[random() % seeds.size()].bytes;
+      if (random() % 2 == 0) headroom::fuzz::mutate(text, seeds, random);
+    }
+    headroom::fuzz::mutate(text, seeds, random);
   }
-  headroom::fuzz::mutate(text, seeds, random);
   size = std::min(text.size(), most);
   std::copy_n(text.begin(), size, data);
   return size;

@@ -1,8 +1,12 @@
 #include "fuzz/mutator.hpp"
 
-#include <algorithm>
+#include <fmt/core.h>
+
 #include <array>
+#include <cmath>
 #include <string_view>
+
+#include "core/text.hpp"
 
 namespace headroom::fuzz {
 namespace {
@@ -63,6 +67,16 @@ void mutate(std::string& text, const std::vector<Seed>& seeds, std::minstd_rand&
       return replace(Unit::kNumber, borrow(Unit::kNumber));
     default:
       return replace(Unit::kNumber, kEdgeValues[random() % kEdgeValues.size()]);
+  }
+}
+
+void scale_numbers(std::string& text, std::minstd_rand& random) {
+  const double decades = std::array{0.3, 1.0, 3.0, 12.0}[random() % 4];
+  std::uniform_real_distribution<double> exponent(-decades, decades);
+  for (auto left = 1 + random() % 6; left > 0; --left) {
+    const Piece piece = pick(text, Unit::kNumber, random);
+    const double old = parse_number(text.substr(piece.at, piece.size)).value_or(1);
+    text.replace(piece.at, piece.size, fmt::format("{:.4g}", old * std::pow(10, exponent(random))));
   }
 }
 

@@ -12,4 +12,7 @@ namespace headroom::fuzz {
 /// words and lines come from the text itself or from one of the `seeds`.
 void mutate(std::string& text, const std::vector<Seed>& seeds, std::minstd_rand& random);
 
+/// Scales a few numbers, which mostly leaves a model valid.
+void scale_numbers(std::string& text, std::minstd_rand& random);
+
 }  // namespace headroom::fuzz
