@@ -104,21 +104,73 @@ void prepare_by_size(Batch batch, const Pipes& pipes, const Terms<Lanes>& terms)
   }
 }
 
-void prepare_darcy(Law law, Batch batch, const Pipes& pipes, const Terms<Lanes>& terms) {
-  // The logarithmic laws have a pole near ε/D = 3.7, which a placeholder pipe of tiny bore passes.
-  constexpr double kMaxRelativeRoughness = 3;
-  const double gravity = law == Law::kDarcyWeisbach ? kEpanetGravity : kGravity;
-  const bool rough = roughness_of(law) == Roughness::kHeight;
-  for (std::size_t k = 0; k < batch.vectors(); ++k) {
-    const Vec viscosity = load(pipes.viscosity_m2_s, Batch::lane(k));
-    const Vec per_viscosity_diameter = splat(1) / (viscosity * batch.get(pipes.diameter_m, k));
-    const Vec per_diameter = per_viscosity_diameter * viscosity;
+/// The terms of Darcy-Weisbach, in a vector of lanes.
+class DarcyTerms {
+ public:
+  HWY_INLINE DarcyTerms(Law law, const Lanes& viscosity_m2_s)
+      : is_rough_(roughness_of(law) == Roughness::kHeight) {
+    const double gravity = law == Law::kDarcyWeisbach ? kEpanetGravity : kGravity;
+    for (std::size_t i = 0; i < kVectorsPerPipe; ++i) {
+      const Vec viscosity = load(viscosity_m2_s, i * kWidth);
+      scale_[i] = viscosity * splat(2 / (std::numbers::pi * gravity));
+      per_viscosity_[i] = splat(4 / std::numbers::pi) / viscosity;
+    }
+  }
+
+  /// For the vector `part` of a pipe's lanes.
+  HWY_INLINE void find(std::size_t part, Vec length, Vec per_diameter, const Lanes& roughness,
+                       Vec& resistance, Vec& relative, Vec& reynolds_per_flow) const {
+    // The logarithmic laws have a pole near ε/D = 3.7, which a placeholder pipe of tiny bore
+    // passes.
+    constexpr double kMaxRelativeRoughness = 3;
     const Vec square = per_diameter * per_diameter;
-    const Vec scale = viscosity * splat(2 / (std::numbers::pi * gravity));
-    batch.put(scale * batch.get(pipes.length_m, k) * square * square, terms.resistance, k);
-    const Vec relative = rough ? batch.get(pipes.roughness, k) * per_diameter : splat(0);
-    batch.put(hn::Min(relative, splat(kMaxRelativeRoughness)), terms.relative_roughness, k);
-    batch.put(per_viscosity_diameter * splat(4 / std::numbers::pi), terms.reynolds_per_flow, k);
+    resistance = scale_[part] * (length * square * square);
+    relative = is_rough_ ? hn::Min(load(roughness, part * kWidth) * per_diameter,
+                                   splat(kMaxRelativeRoughness))
+                         : splat(0);
+    reynolds_per_flow = per_viscosity_[part] * per_diameter;
+  }
+
+ private:
+  bool is_rough_;
+  Vec scale_[kVectorsPerPipe];
+  Vec per_viscosity_[kVectorsPerPipe];
+};
+
+void prepare_darcy(Law law, Batch batch, const Pipes& pipes, const Terms<Lanes>& terms) {
+  static constexpr Lanes kSmooth{};
+  const DarcyTerms darcy(law, pipes.viscosity_m2_s);
+  for (std::size_t k = 0; k < batch.vectors(); ++k) {
+    const std::size_t pipe = batch.first() + k / kVectorsPerPipe;
+    Vec found[3];
+    darcy.find(k % kVectorsPerPipe, batch.get(pipes.length_m, k),
+               splat(1) / batch.get(pipes.diameter_m, k),
+               pipes.roughness.empty() ? kSmooth : pipes.roughness[pipe], found[0], found[1],
+               found[2]);
+    batch.put(found[0], terms.resistance, k);
+    batch.put(found[1], terms.relative_roughness, k);
+    batch.put(found[2], terms.reynolds_per_flow, k);
+  }
+}
+
+void prepare_darcy_alike(Law law, const AlikePipes& pipes, const Terms<SingleLanes>& terms) {
+  const DarcyTerms darcy(law, pipes.viscosity_m2_s);
+  for (std::size_t pipe = 0; pipe < terms.resistance.size(); ++pipe) {
+    const Vec length = splat(pipes.length_m[pipe]);
+    const Vec per_diameter = splat(1 / pipes.diameter_m[pipe]);
+    const Lanes& roughness = pipes.roughness[pipes.rows[pipe]];
+#pragma GCC unroll 2
+    for (std::size_t part = 0; part < kVectorsPerPipe; part += kHalves) {
+      Vec found[3][kHalves];
+#pragma GCC unroll 2
+      for (std::size_t i = 0; i < kHalves; ++i) {
+        darcy.find(part + i, length, per_diameter, roughness, found[0][i], found[1][i],
+                   found[2][i]);
+      }
+      store(in_range(narrow(found[0])), terms.resistance[pipe], part * kWidth);
+      store(narrow(found[1]), terms.relative_roughness[pipe], part * kWidth);
+      store(narrow(found[2]), terms.reynolds_per_flow[pipe], part * kWidth);
+    }
   }
 }
 
@@ -217,6 +269,7 @@ namespace headroom::headloss {
 
 HWY_EXPORT(prepare);
 HWY_EXPORT(prepare_single);
+HWY_EXPORT(prepare_darcy_alike);
 HWY_EXPORT(find_power_shapes);
 HWY_EXPORT(prepare_shaped);
 HWY_EXPORT(prepare_shaped_single);
@@ -229,6 +282,12 @@ void prepare(Law law, const Pipes& pipes, const Terms<Lanes>& terms) {
 
 void prepare(Law law, const Pipes& pipes, const Terms<SingleLanes>& terms) {
   HWY_DYNAMIC_DISPATCH(prepare_single)(law, pipes, terms);
+}
+
+bool prepare_alike(Law law, const AlikePipes& pipes, const Terms<SingleLanes>& terms) {
+  if (is_power_law(law) || law == Law::kFlowOnlyBySize) return false;
+  HWY_DYNAMIC_DISPATCH(prepare_darcy_alike)(law, pipes, terms);
+  return true;
 }
 
 bool find_shapes(Law law, std::span<const double> length_m, std::span<const double> diameter_m,

@@ -20,7 +20,18 @@ void evaluate(Law law, const Terms<const Lanes>& terms, const Lanes* flow_m3_s, 
 void evaluate(Law law, const Terms<const SingleLanes>& terms, const SingleLanes* flow_m3_s,
               SingleLanes* loss_m, SingleLanes* slope_s_m2);
 
-/// For pipes that have one length and bore in all lanes: the part of a power law's resistance that
+/// Pipes that have one length and bore in all lanes. Pipe i has the roughness in row `rows[i]`.
+struct AlikePipes {
+  std::span<const double> length_m;
+  std::span<const double> diameter_m;
+  std::span<const Lanes> roughness;
+  std::span<const std::uint32_t> rows;
+  Lanes viscosity_m2_s;
+};
+/// The same bits as prepare(), for a Darcy-Weisbach law. Returns false for any other.
+bool prepare_alike(Law law, const AlikePipes& pipes, const Terms<SingleLanes>& terms);
+
+/// For such pipes: the part of a power law's resistance that
 /// does not depend on the roughness. Returns false for a law that has no such part.
 bool find_shapes(Law law, std::span<const double> length_m, std::span<const double> diameter_m,
                  std::span<double> shapes);

@@ -113,6 +113,16 @@ void load_terms(Block& block) {
     return headloss::prepare_shaped(block.law, block.work->shapes, block.parameters->roughness,
                                     plan.link_of, work.resistance);
   }
+  if constexpr (std::is_same_v<Real, float>) {
+    const Parameters& given = *block.parameters;
+    if (given.has_own_diameters &&
+        headloss::prepare_alike(
+            block.law,
+            {plan.length_m, plan.diameter_m, given.roughness, plan.link_of, given.viscosity_m2_s},
+            {work.resistance, work.relative_roughness, work.reynolds_per_flow})) {
+      return;
+    }
+  }
   for (Index begin = 0; begin < plan.first_device; begin += kStrip) {
     const Index end = std::min(begin + kStrip, plan.first_device);
     prepare_strip(block, begin, end, work.template terms<LanesOf<Real>>(begin, end), 1, 0);

@@ -99,6 +99,28 @@ TEST(Quick, ShapesGiveTheSameResistances) {
   }
 }
 
+TEST(Quick, PipesThatAreAlikeInAllLanesGiveTheSameDarcyTerms) {
+  for (const Law law : {Law::kDarcyWeisbach, Law::kColebrook, Law::kBlasius}) {
+    const AssortedPipes pipes(law);
+    std::vector<double> lengths(AssortedPipes::kCount);
+    std::vector<double> bores = lengths;
+    std::vector<std::uint32_t> rows(lengths.size());
+    for (std::uint32_t i = 0; i < rows.size(); ++i) {
+      lengths[i] = pipes.length[i][0];
+      bores[i] = pipes.diameter[i][0];
+      rows[i] = i;
+    }
+    std::array<std::vector<SingleLanes>, 3> found;
+    found.fill(std::vector<SingleLanes>(rows.size()));
+    ASSERT_TRUE(prepare_alike(law, {lengths, bores, pipes.roughness, rows, Lanes::all(1e-6)},
+                              {found[0], found[1], found[2]}));
+    const auto expected = pipes.terms<float>();
+    for (std::size_t term = 0; term < found.size(); ++term) {
+      for (const std::uint32_t i : rows) EXPECT_EQ(found[term][i].values, expected[term][i].values);
+    }
+  }
+}
+
 TEST(Quick, Avx2AndAvx512GiveTheSameBits) {
   if (supported_instruction_sets().front() != "avx512") GTEST_SKIP() << "no AVX-512 here";
   for (const Law law : all_laws()) {

@@ -40,6 +40,8 @@ Ageing::Ageing(std::span<const RoughnessRule> rules, const Elements& pipes,
     }
     Batch& batch = batches_[open->second];
     const Elements::Item& pipe = pipes.items()[i];
+    batch.is_adjacent =
+        batch.rows.empty() || (batch.is_adjacent && pipe.row == batch.rows.back() + 1);
     batch.rows.push_back(pipe.row);
     batch.keys.push_back(uncertainty::element_key(pipe.id));
     batch.bore_m.push_back(pipe.diameter_m);
@@ -84,8 +86,7 @@ void Ageing::apply(const uncertainty::Draws& draws, int year, headloss::Roughnes
 
     const WornPipes pipes{wear, draws, batch.keys, own_kind_, batch.own_roughness, age, base_age};
     if (wanted != headloss::Roughness::kNone) {
-      const bool adjacent = batch.rows.back() - batch.rows.front() + 1 == count &&
-                            std::is_sorted(batch.rows.begin(), batch.rows.end());
+      const bool adjacent = batch.is_adjacent;
       pipes.roughen(bore, wanted, adjacent ? roughness.subspan(batch.rows.front(), count) : drawn);
       for (std::size_t i = 0; !adjacent && i < count; ++i) roughness[batch.rows[i]] = drawn[i];
     }

@@ -69,6 +69,7 @@ class Ageing {
     std::vector<uncertainty::ElementKey> keys;
     std::vector<double> bore_m;
     std::vector<double> own_roughness;
+    bool is_adjacent = true;  ///< the rows follow each other
   };
 
   std::vector<Batch> batches_;
