@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "solver/exchange.hpp"
 #include "solver/newton/short_supply.hpp"
 #include "solver/publish.hpp"
 
@@ -75,9 +76,9 @@ HWY_INLINE void for_each_strip(Block& block, Index first, Index last, Use use) {
 }
 
 /// Works outwards from the core. A chain may be fed from its far end alone, so cut-off heads are
-/// blanked only afterwards.
+/// blanked only afterwards. Returns the lanes in which a loss is not finite.
 template <class Real>
-HWY_FLATTEN void publish_hanging(Block& block) {
+HWY_FLATTEN LaneMask publish_hanging(Block& block) {
   const Plan& plan = *block.plan;
   const Publisher out(block);
   const Branch* branches = plan.branches.data();
@@ -85,6 +86,7 @@ HWY_FLATTEN void publish_hanging(Block& block) {
   const Lanes* heads = block.head.data();
   const Lanes* flows = block.flow.data();
   Lanes drop_so_far{};
+  Lanes twig_losses{};
   Index previous = kNone;
   const bool looks_ahead = plan.outgrows_cache();
   const auto look_ahead = [&](std::size_t k) HWY_ATTR {
@@ -109,14 +111,31 @@ HWY_FLATTEN void publish_hanging(Block& block) {
     put(drop, drop_so_far);
   };
   const auto publish_twigs = [&](Index begin, Index end, const Strip<Real>& strip) HWY_ATTR {
+    RowOf<Real> losses = 0.0;
     for (std::size_t k = end; k-- > begin;) {
       look_ahead(k);
+      losses = losses + strip.loss[k - begin];
       out.put_head(branches[k].to, out.head(branches[k].from) - widened(strip.loss[k - begin]));
       out.put_flow(k, flows[k]);
     }
+    add_to(twig_losses, widened(losses));
   };
   for_each_strip<Real>(block, plan.first_follower, plan.first_core_pipe, publish_followers);
   for_each_strip<Real>(block, 0, plan.first_follower, publish_twigs);
+  // Infinity times 0 is no number, so the last drop tells of all the chains.
+  return ~lanes_up_to(abs(Row(drop_so_far) + twig_losses), std::numeric_limits<double>::max());
+}
+
+/// A placeholder pipe can lose more head than a float holds. The other lanes keep their bits.
+HWY_NOINLINE LaneMask publish_overflowed(Block& block, LaneMask lanes) {
+  const std::vector<Lanes> before = block.node_head;
+  solver::use_precision(block, Precision::kDouble);
+  const LaneMask beyond_doubles = lanes & publish_hanging<double>(block);
+  solver::use_precision(block, Precision::kSingle);
+  for (std::size_t node = 0; node < before.size(); ++node) {
+    put(choose(lanes, Row(block.node_head[node]), before[node]), block.node_head[node]);
+  }
+  return beyond_doubles;
 }
 
 /// Returns the demand that is cut off.
@@ -142,7 +161,7 @@ void find_hanging_slopes(Block& block, std::span<Lanes> slope_s_m2) {
   for_each_strip<double>(block, 0, plan.first_follower, keep);
 }
 
-void publish(Block& block) {
+LaneMask publish(Block& block, LaneMask lanes) {
   const Plan& plan = *block.plan;
   const Publisher out(block);
   const Lanes* heads = block.head.data();
@@ -156,7 +175,9 @@ void publish(Block& block) {
     if (looks_ahead && k + kAhead < end) out.prefetch_flow(k + kAhead);
     out.put_flow(k, flows[k]);
   }
-  (block.precision == Precision::kSingle ? publish_hanging<float> : publish_hanging<double>)(block);
+  const bool is_single = block.precision == Precision::kSingle;
+  lanes &= is_single ? publish_hanging<float>(block) : publish_hanging<double>(block);
+  if (lanes != 0 && is_single) lanes = publish_overflowed(block, lanes);
 
   Row shortfall = blank_cut_off_heads(block);
   for (Index branch = plan.first_outlet; branch < plan.branch_count(); ++branch) {
@@ -168,6 +189,7 @@ void publish(Block& block) {
   put(max(Row(block.solution.demand_required_m3_s) - shortfall, 0.0),
       block.solution.demand_delivered_m3_s);
   publish_short_supply(block);
+  return lanes;
 }
 
 }  // namespace headroom::solver::HWY_NAMESPACE
@@ -179,7 +201,9 @@ namespace headroom::solver {
 HWY_EXPORT(publish);
 HWY_EXPORT(find_hanging_slopes);
 
-void publish(Block& block) { HWY_DYNAMIC_DISPATCH(publish)(block); }
+LaneMask publish(Block& block, LaneMask lanes) {
+  return HWY_DYNAMIC_DISPATCH(publish)(block, lanes);
+}
 void find_hanging_slopes(Block& block, std::span<Lanes> slope_s_m2) {
   HWY_DYNAMIC_DISPATCH(find_hanging_slopes)(block, slope_s_m2);
 }

@@ -45,7 +45,7 @@ void set_conditions(Block& block, LaneMask lanes) {
 }
 
 void finish_instant(Block& block, LaneMask tried, LaneMask solved) {
-  publish(block);
+  solved &= ~publish(block, solved);
   block.solution.solved = solved;
   block.solution.unsolved |= tried & ~solved;
 }

@@ -217,6 +217,24 @@ D 0 15
   EXPECT_EQ(rig.solver.simulate(rig.parameters, {}, 6 * 3600, check), kAllLanes);
 }
 
+TEST(Solver, ALossBeyondSinglePrecisionIsStillFoundAndOneBeyondDoubleIsUnsolved) {
+  Rig rig(
+      "[OPTIONS]\nUNITS LPS\n[RESERVOIRS]\nR 50\n[JUNCTIONS]\nA 0 10\n[PIPES]\n1 R A 1000 200 "
+      "120\n");
+  const auto head_at_a = [&](std::size_t lane) {
+    return rig.solver.solution().head_m[rig.network->links[0].to][lane];
+  };
+  ASSERT_EQ(rig.solver.solve(rig.parameters, {}).solved, kAllLanes);
+  const double usual_m = head_at_a(0);
+  Lanes& factor = rig.parameters.demand_factor[rig.network->links[0].to];
+  factor[1] = 1e6;
+  rig.parameters.diameter_m[0][1] = 1e-7;
+  factor[2] = 1e300;
+  EXPECT_EQ(rig.solver.solve(rig.parameters, {}).solved, kAllLanes & ~lane_bit(2));
+  EXPECT_EQ(head_at_a(0), usual_m);
+  EXPECT_NEAR(head_at_a(1) / loss_by_hand(rig, 0, 1, 1e4), -1, 1e-4);
+}
+
 TEST(Solver, AStartFromPlaceholderBoresLeavesNoTrace) {
   std::mt19937 random(5);
   Rig rig(random_pipes(random));
