@@ -203,16 +203,16 @@ def test_schedule_rows(headroom, refusal):
         ("operation.source_head_m = { dist = 'normal', mean = 0, sd = 1e50 }", "can give"),
     ],
 )
-def test_values_that_would_overflow(headroom, refusal, text, fault):
-    """A tree of pipes needs no iteration, so the solver would not notice."""
-    message = refusal("run", write_study(headroom, text))
+def test_absurd_values_are_doubted(headroom, text, fault):
+    message = headroom("run", write_study(headroom, text), "--samples", 16).stderr
     assert "s.toml:1:" in message and fault in message and "beyond any real value" in message
 
 
-def test_a_long_tail_or_a_far_bound_is_no_overflow(headroom):
+def test_a_long_tail_or_a_far_bound_is_not_doubted(headroom):
     text = "demand.factor = { dist = 'lognormal', mean = 1, sd = 3, max = 1e300 }\n"
     text += "breaks = { per_km_year = 0.1, repair_h = 8, repair_cost = 5e10 }"
-    assert "demand.factor" in headroom("check", write_study(headroom, text)).stdout
+    checked = headroom("check", write_study(headroom, text))
+    assert "demand.factor" in checked.stdout and "beyond any real" not in checked.stderr
 
 
 def test_common_mistakes_are_named(headroom, refusal):

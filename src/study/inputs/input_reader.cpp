@@ -135,16 +135,15 @@ double farthest_draw(const uncertainty::Distribution& distribution) {
   return -ends.min > ends.max ? ends.min : ends.max;
 }
 
-/// A key without an upper bound must stay so, for distributions with a tail. But far past any real
-/// value, losses overflow, and a tree of pipes would still count as solved.
-bool refuse_absurd(const SettingReader& value, double number) {
+/// A value far past any real one is most likely a slip. It is not refused, as earlier studies and
+/// the results that hold them must still open.
+void doubt_absurd(const SettingReader& value, double number) {
   const double most = to_lower(value.key()).ends_with("cost") ? 1e15 : 1e9;
-  if (std::abs(number) <= most) return false;
-  const double unit = value.unit_factor();
-  value.error(fmt::format("{} {:g}, which is beyond any real value; the limit is {:g}",
-                          value.is_table() ? "can give" : "is", number / unit,
-                          std::copysign(most, number) / unit));
-  return true;
+  if (std::abs(number) <= most) return;
+  value.diagnostics().warning(
+      value.where(),
+      fmt::format("{}: {} {:g}, which is beyond any real value", value.path(),
+                  value.is_table() ? "can give" : "is", number / value.unit_factor()));
 }
 
 }  // namespace
@@ -153,11 +152,12 @@ std::optional<Quantity> InputReader::number(const SettingReader& value, Range ra
                                             const std::vector<std::string>& per) {
   if (value.is_table()) {
     std::optional<Input> input = read_distribution(value, range, *files_);
-    if (input && refuse_absurd(value, farthest_draw(*input->distribution))) input.reset();
+    if (input) doubt_absurd(value, farthest_draw(*input->distribution));
     return add_scoped(*inputs_, std::move(input), value, per);
   }
   const std::optional<double> constant = value.number(range);
-  if (!constant || refuse_absurd(value, *constant)) return std::nullopt;
+  if (!constant) return std::nullopt;
+  doubt_absurd(value, *constant);
   return Quantity{.constant = *constant};
 }
 
