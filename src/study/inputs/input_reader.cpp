@@ -142,7 +142,7 @@ void doubt_absurd(const SettingReader& value, double number) {
   if (std::abs(number) <= most) return;
   value.diagnostics().warning(
       value.where(),
-      fmt::format("{}: {} {:g}, which is beyond any real value", value.path(),
+      fmt::format("{}: {} {:g}, which is beyond any real value", value.get()->path,
                   value.is_table() ? "can give" : "is", number / value.unit_factor()));
 }
 
