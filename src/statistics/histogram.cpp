@@ -1,6 +1,7 @@
 #include "statistics/histogram.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 #include <limits>
 
@@ -37,7 +38,7 @@ void count_near(std::span<const LaneBins> blocks, Count* centre, int low, int hi
 }  // namespace
 
 template <class Self, class Work>
-void Histogram::with_near(Self& self, Work work) {
+[[gnu::always_inline]] inline void Histogram::with_near(Self& self, Work work) {
   self.is_wide_ ? work(self.wide_) : work(self.short_);
 }
 
@@ -76,23 +77,32 @@ void Histogram::add(std::span<const LaneBins> blocks, Bin low, Bin high) {
   }
   // Far bins often go with an atom at the centre, as for a pipe that seldom flows.
   std::uint32_t central = 0;
-  for (const LaneBins& bins : blocks) {
-    if (bins == LaneBins{}) {
-      central += kLanes;
-      continue;
-    }
-    LaneBins others;
-    std::size_t count = 0;
+  with_near(*this, [&](auto& near) {
+    for (const LaneBins& bins : blocks) {
+      const auto words = std::bit_cast<std::array<std::uint64_t, 4>>(bins);
+      if ((words[0] | words[1] | words[2] | words[3]) == 0) {
+        central += kLanes;
+        continue;
+      }
+      LaneBins others;
+      std::size_t count = 0;
 #pragma GCC unroll 16
-    for (const Bin bin : bins) {
-      others[count] = bin;
-      count += bin != 0 ? 1 : 0;
+      for (const Bin bin : bins) {
+        others[count] = bin;
+        count += bin != 0 ? 1 : 0;
+      }
+      central += static_cast<std::uint32_t>(kLanes - count);
+      for (const Bin bin : std::span(others).first(count)) {
+        const auto place = static_cast<std::size_t>(bin - first_);
+        if (place < near.size() && is_near(bin)) {
+          ++near[place];
+          ++total_;
+        } else if (bin != kNoBin) {
+          add_expected(bin, 1);
+        }
+      }
     }
-    central += static_cast<std::uint32_t>(kLanes - count);
-    for (const Bin bin : std::span(others).first(count)) {
-      if (bin != kNoBin) add_expected(bin, 1);
-    }
-  }
+  });
   if (central > 0) add_expected(0, central);
 }
 
@@ -101,7 +111,7 @@ void Histogram::add(Bin bin, std::uint32_t count) {
   add_expected(bin, count);
 }
 
-[[gnu::always_inline]] inline void Histogram::add_expected(Bin bin, std::uint32_t count) {
+void Histogram::add_expected(Bin bin, std::uint32_t count) {
   total_ += count;
   if (is_near(bin)) {
     return with_near(*this, [&](auto& near) {
