@@ -58,14 +58,13 @@ void load_outages(Block& block) {
   const Plan& plan = *block.plan;
   const Parameters& parameters = *block.parameters;
   bool same_gates = !block.zone_roots.empty();
-  const auto load = [&](Index k) {
+  const bool is_as_before = block.out_of_service == parameters.out_of_service;
+  if (!is_as_before) block.out_of_service = parameters.out_of_service;
+  for (Index k = is_as_before ? plan.first_device : 0; k < plan.first_outlet; ++k) {
     const LaneMask lanes = plan.always_closed[k] | parameters.out_of_service[plan.link_of[k]];
     if (k < plan.first_device && (lanes == 0) != (block.unavailable[k] == 0)) same_gates = false;
     block.unavailable[k] = lanes;
-  };
-  const bool is_as_before = block.out_of_service == parameters.out_of_service;
-  if (!is_as_before) block.out_of_service = parameters.out_of_service;
-  for (Index k = is_as_before ? plan.first_device : 0; k < plan.first_outlet; ++k) load(k);
+  }
   for (Index k = plan.first_device; k < plan.first_outlet; ++k) {
     if (plan.switches[k - plan.first_device].link->kind != network::LinkKind::kPump) continue;
     const Lanes& factors = parameters.speed_factor[plan.link_of[k]];

@@ -18,7 +18,7 @@
 #define HWY_TARGET_INCLUDE "solver/newton/devices_simd.cpp"
 #include <hwy/foreach_target.h>
 
-#include "solver/row-inl.hpp"
+#include "solver/newton/tangent-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace headroom::solver::HWY_NAMESPACE {
@@ -27,16 +27,6 @@ namespace {
 using network::LinkKind;
 
 constexpr double kSmallValveFlow = 0.01;  // m³/s
-
-struct Tangent {
-  HWY_INLINE void replace(LaneMask lanes, const Row& other_loss, const Row& other_slope) {
-    loss = choose(lanes, other_loss, loss);
-    slope = choose(lanes, other_slope, slope);
-  }
-
-  Row loss;
-  Row slope;
-};
 
 HWY_NOINLINE Tangent curve_loss(const network::Curve& curve, const Lanes& flows) {
   Lanes losses;
@@ -117,13 +107,12 @@ void find_valve_losses(Block& block, LaneMask lanes) {
     const Row flow = block.flow[item.branch];
     put(flow, device.previous_flow);
     Tangent tangent = valve_loss(block, which);
-    tangent.replace(closed, flow * kClosedSlope, kClosedSlope);
+    tangent.close(closed, flow);
     if (item.is_pressure_valve()) {
       device.holding = lanes & ~closed & block.positions[which].states.in(State::kActive);
       if (device.holding != 0) hold_head(block, which, device.holding, tangent);
     }
-    put(tangent.loss, device.loss);
-    put(tangent.slope, device.slope);
+    tangent.give_to(device);
   }
   for (const Index which : plan.pressure_valves) {
     block.held[held_vertex(plan, plan.switches[which])] = 0;

@@ -7,16 +7,11 @@
 #include <hwy/foreach_target.h>
 
 #include "core/simd_math-inl.hpp"
-#include "solver/row-inl.hpp"
+#include "solver/newton/tangent-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace headroom::solver::HWY_NAMESPACE {
 namespace {
-
-struct Tangent {
-  Row loss;
-  Row slope;
-};
 
 HWY_INLINE Row speed_of(const Block& block, Index pump) {
   return Row(block.positions[pump].setting) * block.speed_factor[pump];
@@ -65,21 +60,21 @@ void find_pump_losses(Block& block) {
     const Switch& item = block.plan->switches[pump];
     const Row flow = block.flow[item.branch];
     const LaneMask closed = block.closed[item.branch];
-    Tangent open{0.0, 0.0};
+    Tangent tangent{0.0, 0.0};
     if (closed != kAllLanes) {
       const Row speed = choose(closed, 1.0, speed_of(block, pump));
       if (item.pump.shape == PumpCurve::Shape::kPowerLaw) {
-        open = on_power_law(item.pump, speed, flow);
+        tangent = on_power_law(item.pump, speed, flow);
       } else if (item.pump.shape == PumpCurve::Shape::kPiecewise) {
-        open = on_straight_pieces(item.link->curve, speed, flow);
+        tangent = on_straight_pieces(item.link->curve, speed, flow);
       } else {
-        open = at_constant_power(lift_times_flow(item.pump, speed), flow);
+        tangent = at_constant_power(lift_times_flow(item.pump, speed), flow);
       }
     }
     Block::Device& device = block.devices[pump];
     put(flow, device.previous_flow);
-    put(choose(closed, flow * kClosedSlope, open.loss), device.loss);
-    put(choose(closed, kClosedSlope, open.slope), device.slope);
+    tangent.close(closed, flow);
+    tangent.give_to(device);
   }
 }
 

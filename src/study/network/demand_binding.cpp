@@ -223,8 +223,7 @@ double patterned_demand_m3_s(const network::Network& network, network::Seconds t
   for (const network::Node& node : network.nodes) {
     for (const network::Demand& demand : node.demands) {
       if (demand.base_m3_s <= 0) continue;
-      total +=
-          demand.base_m3_s * (demand.pattern ? network.pattern_factor(*demand.pattern, time_s) : 1);
+      total += demand.base_m3_s * network.pattern_factor(demand.pattern, time_s);
     }
   }
   return total;
